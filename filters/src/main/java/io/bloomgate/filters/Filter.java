@@ -1,0 +1,37 @@
+package io.bloomgate.filters;
+
+/**
+ * An approximate set of ternary rules. It may pass a key that matches no rule (a false positive). A
+ * {@linkplain FilterType#isSafe() safe} filter never stops a key that matches one.
+ *
+ * <p>A filter's state is a function of its settings and the order of adds and removes, so two
+ * copies with one history have one {@link #digest}. Probes change nothing.
+ *
+ * <p>One thread at a time may call anything but {@link #probe}. Any number may probe meanwhile: a
+ * probe allocates nothing, never waits for the writer, and passes every key that matches a rule
+ * held from the probe's start to its end.
+ */
+public interface Filter {
+  /** Adds a rule of any shape. A rule added twice stays until it is removed twice. */
+  void add(Pattern rule);
+
+  /**
+   * Removes a rule that was added.
+   *
+   * @throws IllegalArgumentException if the filter keeps its rules and this is not one of them
+   */
+  void remove(Pattern rule);
+
+  /** Looks a key up. {@link Probe} reads the verdict and the cost from the result. */
+  int probe(long[] key);
+
+  /** False only if the key matches no rule. */
+  default boolean mightMatch(long[] key) {
+    return Probe.passed(probe(key));
+  }
+
+  FilterStatistics statistics();
+
+  /** A hash of all the state that a probe reads. */
+  long digest();
+}

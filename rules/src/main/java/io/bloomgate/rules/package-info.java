@@ -1,0 +1,2 @@
+/** The one model of a packet's fields, a match, an action and a rule. Internal to Bloomgate. */
+package io.bloomgate.rules;

@@ -1,0 +1,200 @@
+package io.bloomgate.tables;
+
+import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.Filters;
+import io.bloomgate.rules.Keys;
+import io.bloomgate.rules.Match;
+import io.bloomgate.tables.classify.Classifier;
+import io.bloomgate.tables.classify.Entry;
+import io.bloomgate.tables.engine.Engines;
+import java.lang.invoke.VarHandle;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/**
+ * A flow table: a filter, then a TCAM of fixed capacity. The table-miss entry lives outside both.
+ *
+ * <p>One thread calls the methods here. Each forwarding thread looks up through a {@link
+ * TableReader} of its own, with no lock. A rule enters the filter before the TCAM and leaves it
+ * after, so a lookup that overlaps one change is right. One that overlaps two could miss both the
+ * rule that came and the rule that went, so every change ends by raising a version, and a reader
+ * that sees it move looks again. No reader waits for a change to end.
+ */
+public final class FilteredTable<E extends Entry> {
+  /** What readers use, replaced whole when the settings change. */
+  record Stages<E extends Entry>(Filter filter, Classifier<E> classifier) {}
+
+  private record Slot(Match match, int priority) {
+    static Slot of(Entry entry) {
+      return new Slot(entry.flow().match(), entry.priority());
+    }
+  }
+
+  private final int capacity;
+  private final Map<Slot, E> entries = new LinkedHashMap<>();
+  private final List<TableReader<E>> readers = new CopyOnWriteArrayList<>();
+  private TableSettings settings;
+  private LookupCounts countsAtLastSetting = LookupCounts.ZERO;
+  private long entryDigest;
+
+  private volatile Stages<E> stages;
+  private volatile E missEntry;
+  private volatile long version;
+
+  public FilteredTable(int capacity, TableSettings settings) {
+    this.capacity = capacity;
+    configure(settings);
+  }
+
+  /**
+   * Adds an entry, in place of any that has its match and priority.
+   *
+   * @return the entry replaced, or null
+   * @throws TableFullException if the entry is new and the TCAM is full
+   */
+  public E add(E entry) {
+    Slot slot = Slot.of(entry);
+    E replaced = entries.get(slot);
+    if (entry.flow().isTableMiss()) {
+      missEntry = entry;
+    } else if (replaced != null) {
+      stages.classifier.add(entry);
+      endChange();
+      stages.classifier.remove(replaced);
+    } else if (occupancy() >= capacity) {
+      throw new TableFullException(capacity);
+    } else {
+      stages.filter.add(entry.pattern());
+      stages.classifier.add(entry);
+    }
+    endChange();
+    entries.put(slot, entry);
+    entryDigest +=
+        FlowDigest.of(entry.flow()) - (replaced == null ? 0 : FlowDigest.of(replaced.flow()));
+    return replaced;
+  }
+
+  /** Removes this very entry, and tells whether the table held it. */
+  public boolean remove(E entry) {
+    if (!entries.remove(Slot.of(entry), entry)) {
+      return false;
+    }
+    if (entry.flow().isTableMiss()) {
+      missEntry = null;
+    } else {
+      stages.classifier.remove(entry);
+      stages.filter.remove(entry.pattern());
+    }
+    endChange();
+    entryDigest -= FlowDigest.of(entry.flow());
+    return true;
+  }
+
+  /**
+   * Builds a new filter and engine beside the old, and switches to them. The entries go in sorted,
+   * so two tables with the same entries get the same filter whatever their past.
+   *
+   * @throws IllegalArgumentException if the settings cannot be used; nothing changes
+   */
+  public void configure(TableSettings wanted) {
+    Filter filter = Filters.create(wanted.filter(), Keys.LAYOUT);
+    Classifier<E> classifier = Engines.create(wanted.engine(), capacity, wanted.filter().seed());
+    entries.values().stream()
+        .filter(entry -> !entry.flow().isTableMiss())
+        .sorted(Comparator.comparing(Entry::pattern))
+        .forEach(entry -> filter.add(entry.pattern()));
+    entries.values().stream().filter(entry -> !entry.flow().isTableMiss()).forEach(classifier::add);
+    stages = new Stages<>(filter, classifier);
+    endChange();
+    if (!wanted.equals(settings)) {
+      countsAtLastSetting = counts();
+    }
+    settings = wanted;
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
+  private void endChange() {
+    version++;
+    // The next change's stores must not be seen before this version is.
+    VarHandle.storeStoreFence();
+  }
+
+  /**
+   * A handle for one forwarding thread. Any thread may ask for one.
+   *
+   * @param auditEvery checks one in this many negatives against the TCAM; 0 for none
+   */
+  public TableReader<E> newReader(int auditEvery) {
+    TableReader<E> reader = new TableReader<>(this, auditEvery);
+    readers.add(reader);
+    return reader;
+  }
+
+  /** The filter's verdict on a key, as a {@link io.bloomgate.filters.Probe}; counts nothing. */
+  public int probe(long[] key) {
+    return stages.filter.probe(key);
+  }
+
+  /** The TCAM's entry for a key or null, whatever the filter says; counts no lookup. */
+  public E search(long[] key) {
+    return stages.classifier.lookup(key);
+  }
+
+  /** The entry with exactly this match and priority, or null. */
+  public E find(Match match, int priority) {
+    return entries.get(new Slot(match, priority));
+  }
+
+  /** A live view of the entries, oldest first, the table-miss entry included. */
+  public Collection<E> entries() {
+    return Collections.unmodifiableCollection(entries.values());
+  }
+
+  /** The table-miss entry, or null. */
+  public E missEntry() {
+    return missEntry;
+  }
+
+  public int capacity() {
+    return capacity;
+  }
+
+  public int occupancy() {
+    return entries.size() - (missEntry == null ? 0 : 1);
+  }
+
+  public TableSettings settings() {
+    return settings;
+  }
+
+  /** The lookups of all readers since the table was made. */
+  public LookupCounts counts() {
+    return readers.stream().map(TableReader::counts).reduce(LookupCounts.ZERO, LookupCounts::plus);
+  }
+
+  public TableReport report(int tableId) {
+    return new TableReport(
+        tableId,
+        capacity,
+        occupancy(),
+        settings,
+        stages.filter.statistics(),
+        counts().minus(countsAtLastSetting),
+        stages.classifier.counters(),
+        stages.filter.digest(),
+        entryDigest);
+  }
+
+  Stages<E> stages() {
+    return stages;
+  }
+
+  long version() {
+    return version;
+  }
+}

@@ -1,0 +1,78 @@
+package io.bloomgate.tables;
+
+import io.bloomgate.filters.Probe;
+import io.bloomgate.tables.classify.Entry;
+import java.lang.invoke.VarHandle;
+
+/** One thread's way into a {@link FilteredTable}, and that thread's counters. */
+public final class TableReader<E extends Entry> {
+  private final FilteredTable<E> table;
+  private final int auditEvery;
+  private int negativesSinceAudit;
+
+  // Only the owner writes these; a report may read them a moment late.
+  private long hits;
+  private long negatives;
+  private long falsePositives;
+  private long falseNegatives;
+  private long auditedNegatives;
+  private long wordsReadByHits;
+  private long wordsReadByMisses;
+
+  TableReader(FilteredTable<E> table, int auditEvery) {
+    this.table = table;
+    this.auditEvery = auditEvery;
+  }
+
+  /** The winning entry, else the table-miss entry, else null. Allocates nothing. */
+  public E lookup(long[] key) {
+    boolean auditDue = negativesSinceAudit + 1 == auditEvery;
+    while (true) {
+      long version = table.version();
+      FilteredTable.Stages<E> stages = table.stages();
+      int probe = stages.filter().probe(key);
+      E hit = Probe.passed(probe) || auditDue ? stages.classifier().lookup(key) : null;
+      if (hit != null && !Probe.passed(probe)) {
+        // The rule may have come between the probe and the search, which is no false negative.
+        VarHandle.acquireFence();
+        probe = stages.filter().probe(key);
+        VarHandle.acquireFence();
+        hit = stages.classifier().lookup(key);
+      }
+      E answer = hit != null ? hit : table.missEntry();
+      VarHandle.acquireFence();
+      if (table.version() == version) {
+        count(probe, hit != null, auditDue);
+        return answer;
+      }
+    }
+  }
+
+  private void count(int probe, boolean hit, boolean auditDue) {
+    boolean passed = Probe.passed(probe);
+    if (hit) {
+      hits++;
+      falseNegatives += passed ? 0 : 1;
+      wordsReadByHits += Probe.wordsRead(probe);
+    } else {
+      negatives += passed ? 0 : 1;
+      falsePositives += passed ? 1 : 0;
+      wordsReadByMisses += Probe.wordsRead(probe);
+    }
+    if (!passed && auditEvery > 0) {
+      auditedNegatives += auditDue ? 1 : 0;
+      negativesSinceAudit = auditDue ? 0 : negativesSinceAudit + 1;
+    }
+  }
+
+  LookupCounts counts() {
+    return new LookupCounts(
+        hits,
+        negatives,
+        falsePositives,
+        falseNegatives,
+        auditedNegatives,
+        wordsReadByHits + wordsReadByMisses,
+        wordsReadByMisses);
+  }
+}

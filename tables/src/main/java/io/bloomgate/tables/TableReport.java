@@ -1,0 +1,34 @@
+package io.bloomgate.tables;
+
+import io.bloomgate.filters.FilterStatistics;
+import java.util.Map;
+
+/**
+ * A table's state at one moment.
+ *
+ * @param tableId the table's number in its switch
+ * @param capacity the entries that the TCAM can hold
+ * @param occupancy the entries that it holds; the table-miss entry is not one of them
+ * @param settings the filter and the engine
+ * @param filter the filter's own figures
+ * @param counts lookups since the settings last changed
+ * @param engineCounters the engine's own figures
+ * @param filterDigest a hash of the filter's state
+ * @param entryDigest a hash of every entry, in whatever order they came
+ */
+public record TableReport(
+    int tableId,
+    int capacity,
+    int occupancy,
+    TableSettings settings,
+    FilterStatistics filter,
+    LookupCounts counts,
+    Map<String, Long> engineCounters,
+    long filterDigest,
+    long entryDigest) {
+
+  /** The paper's costs at this table's sizes. */
+  public EnergyModel energy() {
+    return EnergyModel.PAPER.scaledTo(capacity, filter.bits());
+  }
+}

@@ -1,0 +1,19 @@
+package io.bloomgate.tables;
+
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.tables.engine.Engines;
+
+/**
+ * How a table looks packets up.
+ *
+ * @param filter the filter that is asked first
+ * @param engine what searches the entries, one of {@link Engines#names()}
+ */
+public record TableSettings(FilterSettings filter, String engine) {
+  /** The TCAM of the paper, and of a switch that is given no other. */
+  public static final int DEFAULT_CAPACITY = 2_000;
+
+  public static TableSettings tcamBehind(FilterSettings filter) {
+    return new TableSettings(filter, Engines.TCAM);
+  }
+}

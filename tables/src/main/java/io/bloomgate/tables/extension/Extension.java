@@ -1,0 +1,158 @@
+package io.bloomgate.tables.extension;
+
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.tables.LookupCounts;
+import io.bloomgate.tables.TableReport;
+import io.bloomgate.tables.TableSettings;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The bodies of Bloomgate's experimenter multipart messages, after the experimenter header.
+ *
+ * <p>Both requests are answered with reports. Each report starts with its length, so a reply can be
+ * split between reports, and a reader skips fields that a later release appends.
+ */
+public final class Extension {
+  /** Under 256, because OpenFlowPlugin finds no decoder for a larger id. */
+  public static final int EXPERIMENTER_ID = 0xbf;
+
+  /** Asks for a report of table 0 and of every other table in use. It has no body. */
+  public static final int REPORT = 1;
+
+  /** Rebuilds one table's filter and engine with the settings in its body. */
+  public static final int CONFIGURE = 2;
+
+  private static final int MAX_RECORD_BYTES = 4096;
+
+  /** The body of a {@link #CONFIGURE} request. */
+  public record Configure(int tableId, TableSettings settings) {}
+
+  private Extension() {}
+
+  public static byte[] encode(Configure request) {
+    ByteBuffer out = ByteBuffer.allocate(MAX_RECORD_BYTES).put((byte) request.tableId());
+    putSettings(out, request.settings());
+    return Arrays.copyOf(out.array(), out.position());
+  }
+
+  /** One report of a reply. */
+  public static byte[] encode(TableReport report) {
+    ByteBuffer out = ByteBuffer.allocate(MAX_RECORD_BYTES).putShort((short) 0);
+    out.put((byte) report.tableId()).putInt(report.capacity()).putInt(report.occupancy());
+    putSettings(out, report.settings());
+    FilterStatistics filter = report.filter();
+    out.putLong(filter.bits()).putLong(filter.shadowBytes());
+    out.putInt(filter.rules()).putInt(filter.widenedRules());
+    out.putDouble(filter.fill()).putLong(filter.rotations());
+    out.putDouble(filter.predictedFalsePositiveRate()).put((byte) (filter.saturated() ? 1 : 0));
+    LookupCounts counts = report.counts();
+    out.putLong(counts.hits()).putLong(counts.negatives()).putLong(counts.falsePositives());
+    out.putLong(counts.falseNegatives()).putLong(counts.auditedNegatives());
+    out.putLong(counts.wordsRead()).putLong(counts.wordsReadByMisses());
+    out.put((byte) report.engineCounters().size());
+    report.engineCounters().forEach((name, value) -> putText(out, name).putLong(value));
+    out.putLong(report.filterDigest()).putLong(report.entryDigest());
+    out.putShort(0, (short) out.position());
+    return Arrays.copyOf(out.array(), out.position());
+  }
+
+  /**
+   * Reads a {@link #CONFIGURE} request.
+   *
+   * @throws IllegalArgumentException if it is cut short or a setting is out of range
+   */
+  public static Configure decodeConfigure(byte[] body) {
+    ByteBuffer in = ByteBuffer.wrap(body);
+    try {
+      return new Configure(Byte.toUnsignedInt(in.get()), getSettings(in));
+    } catch (BufferUnderflowException e) {
+      throw new IllegalArgumentException("the table settings are cut short", e);
+    }
+  }
+
+  /**
+   * Reads the reports of a reply.
+   *
+   * @throws IllegalArgumentException if one is malformed
+   */
+  public static List<TableReport> decodeReports(byte[] body) {
+    ByteBuffer in = ByteBuffer.wrap(body);
+    List<TableReport> reports = new ArrayList<>();
+    try {
+      while (in.hasRemaining()) {
+        int length = Short.toUnsignedInt(in.getShort()) - Short.BYTES;
+        reports.add(getReport(in.slice(in.position(), length)));
+        in.position(in.position() + length);
+      }
+    } catch (BufferUnderflowException | IndexOutOfBoundsException e) {
+      throw new IllegalArgumentException("table report " + reports.size() + " is cut short", e);
+    }
+    return reports;
+  }
+
+  private static TableReport getReport(ByteBuffer in) {
+    return new TableReport(
+        Byte.toUnsignedInt(in.get()),
+        in.getInt(),
+        in.getInt(),
+        getSettings(in),
+        new FilterStatistics(
+            in.getLong(),
+            in.getLong(),
+            in.getInt(),
+            in.getInt(),
+            in.getDouble(),
+            in.getLong(),
+            in.getDouble(),
+            in.get() != 0),
+        new LookupCounts(
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
+            in.getLong()),
+        getCounters(in),
+        in.getLong(),
+        in.getLong());
+  }
+
+  private static Map<String, Long> getCounters(ByteBuffer in) {
+    Map<String, Long> counters = new LinkedHashMap<>();
+    for (int left = Byte.toUnsignedInt(in.get()); left > 0; left--) {
+      counters.put(getText(in), in.getLong());
+    }
+    return counters;
+  }
+
+  private static void putSettings(ByteBuffer out, TableSettings settings) {
+    FilterSettings filter = settings.filter();
+    putText(out, filter.name()).putLong(filter.bits()).putInt(filter.capacity());
+    putText(out.putLong(filter.seed()), settings.engine());
+  }
+
+  private static TableSettings getSettings(ByteBuffer in) {
+    return new TableSettings(
+        new FilterSettings(getText(in), in.getLong(), in.getInt(), in.getLong()), getText(in));
+  }
+
+  private static ByteBuffer putText(ByteBuffer out, String text) {
+    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+    return out.put((byte) bytes.length).put(bytes);
+  }
+
+  private static String getText(ByteBuffer in) {
+    byte[] bytes = new byte[Byte.toUnsignedInt(in.get())];
+    in.get(bytes);
+    return new String(bytes, StandardCharsets.UTF_8);
+  }
+}
