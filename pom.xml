@@ -19,6 +19,7 @@
   </licenses>
 
   <modules>
+    <module>test-support</module>
     <module>filters</module>
     <module>rules</module>
     <module>tables</module>

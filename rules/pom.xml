@@ -16,6 +16,12 @@
   <dependencies>
     <dependency>
       <groupId>io.bloomgate</groupId>
+      <artifactId>bloomgate-test-support</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bloomgate</groupId>
       <artifactId>bloomgate-filters</artifactId>
       <version>${project.version}</version>
     </dependency>
