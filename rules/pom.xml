@@ -25,6 +25,22 @@
       <artifactId>bloomgate-filters</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- For io.bloomgate.rules.files alone, which never runs inside OpenDaylight. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>${jackson.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <version>1.28.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.tukaani</groupId>
+      <artifactId>xz</artifactId>
+      <version>1.10</version>
+    </dependency>
   </dependencies>
 
   <build>
