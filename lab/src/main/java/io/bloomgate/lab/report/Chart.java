@@ -1,0 +1,94 @@
+package io.bloomgate.lab.report;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The data of one plot: named series of points, drawn as lines or as groups of bars. */
+public final class Chart {
+  /**
+   * One value of a series.
+   *
+   * @param x its place along a line; of a bar, the index of its group
+   * @param y its height
+   */
+  public record Point(double x, double y) {}
+
+  private final String title;
+  private final String labelX;
+  private final String labelY;
+  private final Map<String, List<Point>> series = new LinkedHashMap<>();
+  private final List<String> groups = new ArrayList<>();
+  private boolean logX;
+  private boolean logY;
+
+  private Chart(String title, String labelX, String labelY) {
+    this.title = title;
+    this.labelX = labelX;
+    this.labelY = labelY;
+  }
+
+  /** A plot to fill with {@link #point}. */
+  public static Chart lines(String title, String labelX, String labelY) {
+    return new Chart(title, labelX, labelY);
+  }
+
+  /** A plot to fill with {@link #bar}. */
+  public static Chart bars(String title, String labelY) {
+    return new Chart(title, "", labelY);
+  }
+
+  public Chart withLogX() {
+    logX = true;
+    return this;
+  }
+
+  /** Values of 0 are then left out of the drawing, though not of the CSV. */
+  public Chart withLogY() {
+    logY = true;
+    return this;
+  }
+
+  public Chart point(String name, double x, double y) {
+    series.computeIfAbsent(name, unused -> new ArrayList<>()).add(new Point(x, y));
+    return this;
+  }
+
+  public Chart bar(String name, String group, double y) {
+    if (!groups.contains(group)) {
+      groups.add(group);
+    }
+    return point(name, groups.indexOf(group), y);
+  }
+
+  public String title() {
+    return title;
+  }
+
+  public String labelX() {
+    return labelX;
+  }
+
+  public String labelY() {
+    return labelY;
+  }
+
+  public boolean logX() {
+    return logX;
+  }
+
+  public boolean logY() {
+    return logY;
+  }
+
+  public Map<String, List<Point>> series() {
+    return Collections.unmodifiableMap(series);
+  }
+
+  /** The names of the groups of bars; none for lines. */
+  public List<String> groups() {
+    return Collections.unmodifiableList(groups);
+  }
+}
