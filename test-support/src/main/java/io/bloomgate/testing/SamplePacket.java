@@ -118,8 +118,7 @@ public final class SamplePacket {
               .field("ARP_SPA", 32)
               .field("ARP_THA", 48)
               .field("ARP_TPA", 32);
-      case MPLS ->
-          out.field("MPLS_LABEL", 20).field("MPLS_TC", 3).field("MPLS_BOS", 1).put(ttl, 8);
+      case MPLS -> out.field("MPLS_LABEL", 20).field("MPLS_TC", 3).field("MPLS_BOS", 1).put(ttl, 8);
       case PBB -> out.put(0, 8).field("PBB_ISID", 24);
       default -> out.put(kind.etherType == 0x0800 ? ipv4() : ipv6());
     }

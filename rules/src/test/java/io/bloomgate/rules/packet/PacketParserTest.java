@@ -89,7 +89,13 @@ class PacketParserTest {
     "wrong version,     65, 001c, 0000, 0,  false, true"
   })
   void ipv4(
-      String name, String first, String length, String offset, int port, boolean part, boolean odd) {
+      String name,
+      String first,
+      String length,
+      String offset,
+      int port,
+      boolean part,
+      boolean odd) {
     long[] key =
         parse("0800", first, "00", length, "0000", offset, "4011 0000 0a000001 0a000002", PORTS);
     assertThat(Field.UDP_DST.get(key)).as(name).isEqualTo(port);
