@@ -1,5 +1,7 @@
 package io.bloomgate.tables.control;
 
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.tables.TableSettings;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -16,4 +18,16 @@ public record TableChoice(
   public static final TableChoice NONE =
       new TableChoice(
           Optional.empty(), OptionalLong.empty(), OptionalLong.empty(), Optional.empty());
+
+  /** The switch's settings with this choice laid over them. */
+  TableSettings applyTo(TableSettings current) {
+    FilterSettings own = current.filter();
+    return new TableSettings(
+        new FilterSettings(
+            filter.orElse(own.name()),
+            bits.orElse(own.bits()),
+            own.capacity(),
+            seed.orElse(own.seed())),
+        engine.orElse(current.engine()));
+  }
 }

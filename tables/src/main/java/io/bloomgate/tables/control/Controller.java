@@ -1,0 +1,128 @@
+package io.bloomgate.tables.control;
+
+import io.bloomgate.rules.EtherType;
+import io.bloomgate.rules.Field;
+import io.bloomgate.rules.Flow;
+import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.packet.PacketParser;
+import io.bloomgate.tables.TableReport;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/**
+ * The controller's logic: events come in through these methods, and messages go out through {@link
+ * Switches}. It uses each switch's table as a cache of the policy.
+ *
+ * <p>One thread calls it. It has no clock but {@link #tick}, and does no I/O. Events about a switch
+ * that is not connected are ignored.
+ */
+public final class Controller {
+  /** How often {@link #tick} should be called. */
+  public static final long TICK_MILLIS = 50;
+
+  private static final int ETHERNET_HEADER_BYTES = 14;
+
+  private final Switches out;
+  private final Topology topology = new Topology();
+  private final Discovery discovery;
+  private final Punts punts;
+  private final Map<Long, ManagedSwitch> devices = new TreeMap<>(Long::compareUnsigned);
+  private final Map<Long, TableChoice> choices = new HashMap<>();
+  private long lastToken;
+
+  /** A controller with no policy. The secret signs its link probes, and should be random. */
+  public Controller(Switches out, long secret) {
+    this.out = out;
+    this.discovery = new Discovery(out, topology, secret);
+    this.punts = new Punts(out, topology);
+  }
+
+  public void switchConnected(long switchId, List<Integer> portsThatAreUp) {
+    switchDisconnected(switchId);
+    TableChoice choice = choices.getOrDefault(switchId, TableChoice.NONE);
+    ManagedSwitch device = new ManagedSwitch(switchId, out, () -> ++lastToken, choice);
+    devices.put(switchId, device);
+    topology.addSwitch(switchId);
+    device.start(punts.policyVersion());
+    discovery.portsCameUp(device, portsThatAreUp);
+  }
+
+  public void switchDisconnected(long switchId) {
+    ManagedSwitch device = devices.remove(switchId);
+    if (device != null) {
+      topology.removeSwitch(switchId);
+      punts.forget(device);
+    }
+  }
+
+  /** A port that was deleted is down. */
+  public void portChanged(long switchId, int port, boolean up) {
+    if (up) {
+      device(switchId).ifPresent(device -> discovery.portsCameUp(device, List.of(port)));
+    } else {
+      topology.removePort(new SwitchPort(switchId, port));
+    }
+  }
+
+  public void packetIn(long switchId, int inPort, byte[] frame) {
+    ManagedSwitch device = devices.get(switchId);
+    if (device == null || frame.length < ETHERNET_HEADER_BYTES) {
+      return;
+    }
+    SwitchPort from = new SwitchPort(switchId, inPort);
+    long[] key = PacketParser.keyOf(frame, inPort);
+    if (Field.ETH_TYPE.get(key) == EtherType.LLDP) {
+      discovery.lldpArrived(from, frame);
+    } else {
+      device.countPunt();
+      punts.answer(device, from, key, frame);
+    }
+  }
+
+  /** The answer to {@link Switches#checkpoint}; no reports if the switch lacks the extension. */
+  public void checkpointReached(long switchId, long token, List<TableReport> reports) {
+    device(switchId).ifPresent(device -> device.checkpointReached(token, List.copyOf(reports)));
+  }
+
+  public void flowRefused(long switchId, Flow flow, String cause) {
+    device(switchId).ifPresent(device -> device.refused(flow, cause));
+  }
+
+  /** Puts in force a policy that passed {@link PolicyCheck}. Versions rise. */
+  public void policyChanged(Policy policy, long version) {
+    punts.usePolicy(policy, version, devices.values());
+  }
+
+  /** Sets a switch's filter and engine, now or when it connects. */
+  public void tableChosen(long switchId, TableChoice choice) {
+    choices.put(switchId, choice);
+    device(switchId).ifPresent(device -> device.choose(choice));
+  }
+
+  /** Lets time pass, on any clock that is not negative and never runs back. */
+  public void tick(long nowMillis) {
+    discovery.tick(nowMillis, devices.keySet());
+    punts.tick(nowMillis, devices.values());
+    devices.values().forEach(device -> device.tick(nowMillis));
+  }
+
+  /** The connected switches, by id. */
+  public List<SwitchStatus> status() {
+    return devices.values().stream().map(device -> device.status(topology)).toList();
+  }
+
+  /** The entries that a switch caches, oldest first. */
+  public List<Flow> cachedFlows(long switchId) {
+    return device(switchId).stream()
+        .flatMap(device -> device.entries().stream())
+        .map(CachedEntry::flow)
+        .toList();
+  }
+
+  private Optional<ManagedSwitch> device(long switchId) {
+    return Optional.ofNullable(devices.get(switchId));
+  }
+}

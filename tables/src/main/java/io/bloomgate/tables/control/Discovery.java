@@ -1,0 +1,69 @@
+package io.bloomgate.tables.control;
+
+import io.bloomgate.rules.Action;
+import io.bloomgate.rules.Port;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Sends probes out of every port, and tells the topology what came of them. */
+final class Discovery {
+  static final long PROBE_EVERY_MILLIS = 1_000;
+
+  /** How long a new port's first probe has to arrive, once its switch has confirmed sending it. */
+  static final long FIRST_PROBE_MILLIS = 200;
+
+  private final Switches out;
+  private final Topology topology;
+  private final LinkProbes probes;
+  private final Map<SwitchPort, Long> deadlines = new HashMap<>();
+  private long now;
+  private long nextRound = Long.MIN_VALUE;
+
+  Discovery(Switches out, Topology topology, long secret) {
+    this.out = out;
+    this.topology = topology;
+    this.probes = new LinkProbes(secret);
+  }
+
+  void portsCameUp(ManagedSwitch device, List<Integer> numbers) {
+    List<SwitchPort> added =
+        numbers.stream()
+            .filter(Port::isPhysical)
+            .map(number -> new SwitchPort(device.id(), number))
+            .filter(topology::addPort)
+            .toList();
+    if (!added.isEmpty()) {
+      added.forEach(deadlines::remove);
+      added.forEach(this::probe);
+      device.checkpointThen(
+          () -> added.forEach(port -> deadlines.put(port, now + FIRST_PROBE_MILLIS)));
+    }
+  }
+
+  void lldpArrived(SwitchPort at, byte[] frame) {
+    probes.senderOf(frame).ifPresent(from -> topology.probeArrived(from, at));
+  }
+
+  void tick(long nowMillis, Iterable<Long> switchIds) {
+    now = nowMillis;
+    for (SwitchPort port : List.copyOf(deadlines.keySet())) {
+      if (deadlines.get(port) < now) {
+        deadlines.remove(port);
+        topology.probeTimedOut(port);
+      }
+    }
+    if (now >= nextRound) {
+      nextRound = now + PROBE_EVERY_MILLIS;
+      for (long switchId : switchIds) {
+        topology.ports(switchId).forEach(port -> probe(new SwitchPort(switchId, port)));
+      }
+    }
+  }
+
+  private void probe(SwitchPort port) {
+    topology.probeSent(port);
+    List<Action> output = List.of(Action.Output.to(port.port()));
+    out.sendPacket(port.switchId(), Port.CONTROLLER, output, probes.frameFrom(port));
+  }
+}

@@ -1,0 +1,38 @@
+package io.bloomgate.tables.control;
+
+import java.util.LinkedHashMap;
+import java.util.SequencedMap;
+
+/** The edge port at which each Ethernet address was last seen. */
+final class Hosts {
+  /** Past this many, the host heard from longest ago is forgotten. */
+  static final int MAX_HOSTS = 100_000;
+
+  private static final long GROUP_BIT = 1L << 40;
+
+  private final SequencedMap<Long, SwitchPort> places = new LinkedHashMap<>();
+  private long version;
+
+  /** Rises when a host moves or is forgotten. A new host outdates nothing. */
+  long version() {
+    return version;
+  }
+
+  void learn(long address, SwitchPort place) {
+    if ((address & GROUP_BIT) != 0) {
+      return;
+    }
+    SwitchPort before = places.putLast(address, place);
+    if (before != null && !before.equals(place)) {
+      version++;
+    } else if (places.size() > MAX_HOSTS) {
+      places.pollFirstEntry();
+      version++;
+    }
+  }
+
+  /** Where a host is; null if that is unknown, or the address is a group's. */
+  SwitchPort placeOf(long address) {
+    return places.get(address);
+  }
+}
