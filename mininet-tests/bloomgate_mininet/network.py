@@ -1,0 +1,85 @@
+"""Mininet networks of Bloomgate switches, and raw sockets on their hosts."""
+
+import ctypes
+import os
+import socket
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from mininet.net import Mininet
+from mininet.node import RemoteController
+from mininet.topo import Topo
+
+from . import isolation
+from .switch import BloomgateSwitch
+
+FIRST_LISTEN_PORT = 16654
+ETH_P_ALL = 3
+CLONE_NEWNET = 0x40000000
+SO_RCVBUFFORCE = 33
+SOL_PACKET = 263
+PACKET_IGNORE_OUTGOING = 23
+
+
+class Ring(Topo):
+    """Switches in a loop, with a host at port 1 of each."""
+
+    def build(self, size: int = 3) -> None:
+        switches = [self.addSwitch(f"s{number}") for number in range(1, size + 1)]
+        for number, switch in enumerate(switches, 1):
+            self.addLink(self.addHost(f"h{number}"), switch)
+        for switch, following in zip(switches, switches[1:] + switches[:1], strict=True):
+            self.addLink(switch, following)
+
+
+class _ListeningController(RemoteController):
+    def checkListening(self) -> None:
+        """Mininet's own check needs telnet."""
+
+
+@contextmanager
+def network(
+    topo: Topo, controller_port: int | None = None, ipv6: bool = False, **switch_options: Any
+) -> Iterator[Mininet]:
+    """A started network. Its hosts keep their default offloads, and send nothing unasked."""
+    assert isolation.is_inside(), "networks are built only after isolation.enter()"
+    # Otherwise Mininet raises kernel limits for the whole machine.
+    Mininet.inited = True
+    net = Mininet(
+        topo,
+        switch=partial(BloomgateSwitch, **switch_options),
+        controller=None,
+        autoSetMacs=True,
+        listenPort=FIRST_LISTEN_PORT,
+    )
+    try:
+        if controller_port:
+            net.addController(_ListeningController("c0", ip="127.0.0.1", port=controller_port))
+        if not ipv6:
+            for host in net.hosts:
+                host.cmd("echo 1 > /proc/sys/net/ipv6/conf/all/disable_ipv6")
+        net.start()
+        yield net
+    finally:
+        net.stop()
+
+
+def raw_socket(host: Any) -> socket.socket:
+    """Sends whole frames from a host's interface, and gets all that arrive there."""
+
+    def open_inside() -> socket.socket:
+        with open(f"/proc/{host.pid}/ns/net") as namespace:
+            if ctypes.CDLL(None, use_errno=True).setns(namespace.fileno(), CLONE_NEWNET):
+                raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+        raw = socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0)
+        raw.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 32 << 20)
+        raw.setsockopt(SOL_PACKET, PACKET_IGNORE_OUTGOING, 1)
+        raw.bind((host.defaultIntf().name, ETH_P_ALL))
+        return raw
+
+    # A socket stays in the namespace where it was made, and this thread ends there.
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(open_inside).result()

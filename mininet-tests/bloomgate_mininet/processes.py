@@ -1,0 +1,58 @@
+"""A server that we start, watch through its output, and end by its id."""
+
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from typing import IO
+
+from .project import Failure
+from .waiting import wait_until
+
+
+class Server:
+    """Starts at once. Leaving a `with` block stops it."""
+
+    def __init__(self, name: str, command: Sequence[object]) -> None:
+        self.name = name
+        self._log: IO[bytes] = tempfile.TemporaryFile("ab+")  # noqa: SIM115
+        # A session of its own keeps Ctrl-C at the Mininet prompt from ending it.
+        self.process = subprocess.Popen(
+            [str(word) for word in command],
+            stdin=subprocess.DEVNULL,
+            stdout=self._log,
+            stderr=self._log,
+            start_new_session=True,
+        )
+
+    def output(self) -> str:
+        self._log.seek(0)
+        return self._log.read().decode(errors="replace")
+
+    def await_output(self, text: str, seconds: float = 60) -> None:
+        def has_said_it() -> bool:
+            if self.process.poll() is not None:
+                raise Failure(f"{self.name} ended: {self.output().strip()[-2000:]}")
+            return text in self.output()
+
+        wait_until(f"{self.name} to start", has_said_it, seconds)
+
+    def await_ready(self, seconds: float = 60) -> None:
+        """The leading space tells the word from the "already" of an error."""
+        self.await_output(" ready", seconds)
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def stop(self) -> None:
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        except subprocess.TimeoutExpired:
+            self.kill()
+
+    def __enter__(self) -> "Server":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()

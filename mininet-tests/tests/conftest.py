@@ -1,0 +1,35 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from bloomgate_mininet import isolation
+from bloomgate_mininet.controller import Controller
+
+
+def pytest_configure():
+    isolation.enter()
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of public data sets. Without it a test is skipped, or fails where CI is set."""
+    folder = os.environ.get("BLOOMGATE_DATA", "")
+    if not Path(folder, "classbench").is_dir():
+        give_up = pytest.fail if "CI" in os.environ else pytest.skip
+        give_up("this test needs the public data sets, in the folder named by BLOOMGATE_DATA")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def booted_controller(tmp_path_factory):
+    with Controller(tmp_path_factory.mktemp("controller")) as booted:
+        booted.await_ready()
+        yield booted
+
+
+@pytest.fixture
+def controller(booted_controller):
+    """The run's one OpenDaylight, on ports 6653 and 8181, with no policy, settings or switches."""
+    booted_controller.rest.reset()
+    return booted_controller

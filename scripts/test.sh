@@ -1,0 +1,76 @@
+#!/usr/bin/env bash
+# Runs the linters and every test, after installing what they need.
+set -euo pipefail
+
+ROOT=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+# shellcheck source=scripts/toolchain.sh
+source "$ROOT/scripts/toolchain.sh"
+# shellcheck source=scripts/build.sh
+source "$ROOT/scripts/build.sh"
+
+usage() {
+  cat <<'TEXT'
+Usage: sudo ./bloomgate test [--data DIR] [lint | java | network [PYTEST-ARGUMENT...]]
+Runs the linters, the JUnit tests and the Mininet scenarios, or one of the three.
+  --data DIR   the public data sets that some tests read (default: $BLOOMGATE_DATA,
+                 else shared/data beside the checkout); without them those tests are skipped
+Example: sudo ./bloomgate test network -k ring
+TEXT
+}
+
+lint_scripts() {
+  local ruff
+  if ! ruff=$(command -v ruff); then
+    ruff=$TOOLS/ruff/bin/ruff
+    [[ -x $ruff ]] || conda_install "$TOOLS/ruff" ruff ||
+      die "found no ruff: install it, or micromamba, which can"
+  fi
+  shellcheck --external-sources bloomgate .ci/run scripts/*.sh
+  "$ruff" check --no-cache .
+  "$ruff" format --check --no-cache .
+  (cd mininet-tests && "$PYTHON" -m mypy --cache-dir=/dev/null)
+}
+
+test_java() {
+  need_jdk
+  need_maven
+  build_begins
+  maven "$@" package
+  build_ended everything
+}
+
+test_network() {
+  need_root test
+  build everything
+  (cd mininet-tests && PYTHONDONTWRITEBYTECODE=1 "$PYTHON" -m pytest -p no:cacheprovider "$@")
+}
+
+if [[ ${1:-} == --data ]]; then
+  [[ -d ${2:-} ]] || { say "--data needs a folder"; exit 2; }
+  BLOOMGATE_DATA=$2
+  shift 2
+fi
+BLOOMGATE_DATA=${BLOOMGATE_DATA:-$ROOT/../shared/data}
+if [[ -d $BLOOMGATE_DATA ]]; then
+  BLOOMGATE_DATA=$(readlink -f "$BLOOMGATE_DATA")
+  export BLOOMGATE_DATA
+else
+  unset BLOOMGATE_DATA
+fi
+
+PART=${1:-all}
+case $PART in
+  -h | --help) usage; exit ;;
+  all | network) need_root test ;;
+  lint | java) ;;
+  *) usage >&2; exit 2 ;;
+esac
+[[ -v BLOOMGATE_DATA ]] || say "no --data folder: the tests on public data sets will be SKIPPED"
+cd "$ROOT"
+[[ $PART == java ]] || need_packages scripts/network-packages.txt scripts/test-packages.txt
+case $PART in
+  lint) lint_scripts; test_java -Plint -DskipTests ;;
+  java) test_java ;;
+  network) test_network "${@:2}" ;;
+  all) lint_scripts; test_java -Plint; test_network ;;
+esac
