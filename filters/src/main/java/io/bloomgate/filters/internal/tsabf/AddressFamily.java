@@ -69,6 +69,11 @@ public record AddressFamily(Pattern keys, BitField address) {
     return Shapes.prefixLength(address, mask);
   }
 
+  /** Whether a rule of this family fixes a prefix of the address, and nothing else. */
+  public boolean isPlainPrefix(Pattern rule) {
+    return Shapes.bits(rule.mask()) == Shapes.bits(keys.mask()) + prefixLength(rule.mask());
+  }
+
   /** What the hash set H takes to pick a word in each segment. */
   long anchor(long seed, long[] key) {
     return Hashing.combine(~seed, lead(key));

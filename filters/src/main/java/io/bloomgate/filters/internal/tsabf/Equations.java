@@ -12,6 +12,11 @@ public final class Equations {
     return Math.clamp(Math.round(2.0 / 3 * Math.log(2) * bits / rules), 1, MAX_SEGMENTS);
   }
 
+  /** The number of hashes at which equation 1, a standard filter's rate, is least. */
+  public static int bestStandardSegments(double bits, double elements) {
+    return Math.clamp(Math.round(Math.log(2) * bits / elements), 1, MAX_SEGMENTS);
+  }
+
   /** Equation 2, rounded up: rounded down, the k groups hold fewer than the N live rules. */
   public static int updatingUnit(int rules, int segments) {
     return Math.ceilDiv(rules, segments);

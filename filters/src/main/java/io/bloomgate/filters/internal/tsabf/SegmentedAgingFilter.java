@@ -45,6 +45,11 @@ public final class SegmentedAgingFilter {
   public void insert(long anchor, long codeword) {
     active.add(anchor, codeword);
     warmUp.add(anchor, codeword);
+    age();
+  }
+
+  /** Counts one insert towards the next update. */
+  public void age() {
     if (++sinceUpdate == unit) {
       update();
       sinceUpdate = 0;

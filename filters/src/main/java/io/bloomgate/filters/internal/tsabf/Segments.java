@@ -62,9 +62,24 @@ public final class Segments {
   }
 
   public void set(int segment, long anchor, long codeword) {
-    int position = position(segment, anchor, codeword);
+    setAt(segment, position(segment, anchor, codeword));
+  }
+
+  public void setAt(int segment, int position) {
     segments[segment][position >>> 6] |= 1L << position;
     loads[segment]++;
+  }
+
+  /** Sets every bit, as inserts without end would. */
+  public void setAll() {
+    for (int i = 0; i < segments.length; i++) {
+      for (int position = 0; position < span(); position++) {
+        if (position % Probe.WORD_BITS < wordBits) {
+          setAt(i, position);
+        }
+      }
+      loads[i] = Long.MAX_VALUE / 2;
+    }
   }
 
   public void add(long anchor, long codeword) {

@@ -1,0 +1,137 @@
+package io.bloomgate.filters.internal.rivals;
+
+import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.filters.KeyLayout;
+import io.bloomgate.filters.Pattern;
+import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.tsabf.AddressFamily;
+import io.bloomgate.filters.internal.tsabf.Equations;
+import io.bloomgate.filters.internal.tsabf.Segments;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+
+/**
+ * What the rivals share: they look at the destination prefix alone. A rule that has none opens the
+ * filter, for as long as it is held, to every family of packets that it could match.
+ */
+public abstract class DestinationFilter implements Filter {
+  final AddressFamily[] families;
+
+  private final int capacity;
+  private final long seed;
+  private final int keyWords;
+
+  /** Per family, and last for packets of neither: the rules that open it. */
+  private final AtomicIntegerArray openers;
+
+  private int rules;
+  private int widened;
+  private long writes;
+
+  DestinationFilter(FilterSettings settings, KeyLayout layout) {
+    families = AddressFamily.of(layout);
+    capacity = settings.capacity();
+    seed = Hashing.mix(settings.seed());
+    keyWords = layout.words();
+    openers = new AtomicIntegerArray(families.length + 1);
+  }
+
+  /** Inserts (1) or deletes (-1) a prefix, and tells how many memory words that wrote to. */
+  abstract long change(int family, long[] key, int length, int step);
+
+  abstract int probeAddress(int family, long[] key);
+
+  abstract List<? extends ElementSet> sets();
+
+  /** How many elements an address is asked for as, in each of the sets. */
+  abstract double queriesPerSet();
+
+  final long seed(int family) {
+    return seed + family;
+  }
+
+  @Override
+  public final void add(Pattern rule) {
+    count(rule, 1);
+  }
+
+  @Override
+  public final void remove(Pattern rule) {
+    count(rule, -1);
+  }
+
+  private void count(Pattern rule, int step) {
+    rules += step;
+    int family = AddressFamily.ofRule(families, rule);
+    int length = family == AddressFamily.NONE ? 0 : families[family].prefixLength(rule.mask());
+    if (family == AddressFamily.NONE || !families[family].isPlainPrefix(rule)) {
+      widened += step;
+    }
+    if (length > 0) {
+      writes += change(family, rule.toKey(keyWords), length, step);
+    }
+    // Adding even 0 is a volatile store, which shows the change to every later probe.
+    for (int i = 0; i < families.length; i++) {
+      openers.addAndGet(i, length == 0 && families[i].keys().overlaps(rule) ? step : 0);
+    }
+    openers.addAndGet(families.length, family == AddressFamily.NONE ? step : 0);
+  }
+
+  @Override
+  public final int probe(long[] key) {
+    int family = AddressFamily.ofKey(families, key);
+    if (family == AddressFamily.NONE) {
+      return Probe.of(openers.get(families.length) > 0, 0);
+    }
+    return openers.get(family) > 0 ? Probe.of(true, 0) : probeAddress(family, key);
+  }
+
+  /** The memory words that all changes so far have written to. */
+  public final long writes() {
+    return writes;
+  }
+
+  /** The words that one query of one buffer reads, which the paper counts as one access. */
+  public final int wordsPerAccess() {
+    return sets().getFirst().buffers().getFirst().count();
+  }
+
+  @Override
+  public final FilterStatistics statistics() {
+    double stopped = 1;
+    for (int i = 0; i < families.length; i++) {
+      stopped *= openers.get(i) > 0 ? 0 : 1;
+    }
+    for (ElementSet set : sets()) {
+      stopped *= 1 - Equations.anyOf(set.predictedRate(), queriesPerSet());
+    }
+    return new FilterStatistics(
+        sets().stream().mapToLong(ElementSet::bits).sum(),
+        0,
+        rules,
+        widened,
+        buffers().stream().mapToDouble(Segments::fill).average().orElse(0),
+        sets().getFirst().updates(),
+        1 - stopped,
+        rules > capacity);
+  }
+
+  private List<Segments> buffers() {
+    return sets().stream().flatMap(set -> set.buffers().stream()).toList();
+  }
+
+  @Override
+  public long digest() {
+    long hash = seed;
+    for (Segments buffer : buffers()) {
+      hash = buffer.digest(hash);
+    }
+    for (int i = 0; i < openers.length(); i++) {
+      hash = Hashing.combine(hash, Integer.signum(openers.get(i)));
+    }
+    return hash;
+  }
+}

@@ -1,0 +1,2 @@
+/** Seeded rule sets, routing tables, update streams and traffic. */
+package io.bloomgate.lab.generate;
