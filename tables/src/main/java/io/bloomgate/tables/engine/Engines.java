@@ -1,32 +1,59 @@
 package io.bloomgate.tables.engine;
 
+import io.bloomgate.filters.lookup.RouteTableType;
+import io.bloomgate.filters.lookup.RouteTables;
 import io.bloomgate.tables.classify.Classifier;
 import io.bloomgate.tables.classify.Classifiers;
 import io.bloomgate.tables.classify.Entry;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What can search a table once the filter has passed a packet, by name. */
 public final class Engines {
   /** The TCAM model. */
   public static final String TCAM = "tcam";
 
+  private static final List<String> NAMES =
+      Stream.concat(
+              Stream.of(TCAM),
+              RouteTables.types().stream().filter(RouteTableType::isSafe).map(RouteTableType::name))
+          .toList();
+
   private Engines() {}
 
   /** The engines that a switch accepts. */
   public static List<String> names() {
-    return List.of(TCAM);
+    return NAMES;
   }
 
   /**
-   * An empty engine.
+   * Checks that a switch accepts an engine.
+   *
+   * @throws IllegalArgumentException if there is none of that name, or it can give wrong answers
+   */
+  public static void check(String name) {
+    if (NAMES.contains(name)) {
+      return;
+    }
+    for (RouteTableType type : RouteTables.types()) {
+      if (type.name().equals(name)) {
+        throw new IllegalArgumentException(
+            "engine '" + name + "' is for measuring only: " + type.hazard());
+      }
+    }
+    throw new IllegalArgumentException(
+        "there is no engine '" + name + "'; choose from " + String.join(", ", NAMES));
+  }
+
+  /**
+   * An empty engine. It grows with its flows, so it sets nothing aside for the table's capacity.
    *
    * @throws IllegalArgumentException if there is none of that name, or it can give wrong answers
    */
   public static <E extends Entry> Classifier<E> create(String name, int capacity, long seed) {
-    if (!name.equals(TCAM)) {
-      throw new IllegalArgumentException(
-          "there is no engine '" + name + "'; choose from " + String.join(", ", names()));
-    }
-    return Classifiers.create();
+    check(name);
+    return name.equals(TCAM)
+        ? Classifiers.create()
+        : new EngineClassifier<>(RouteTables.type(name), seed);
   }
 }
