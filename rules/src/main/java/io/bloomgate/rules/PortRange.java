@@ -19,6 +19,10 @@ public record PortRange(int first, int last) {
     return first <= port && port <= last;
   }
 
+  public boolean overlaps(PortRange other) {
+    return first <= other.last && other.first <= last;
+  }
+
   public int size() {
     return last - first + 1;
   }

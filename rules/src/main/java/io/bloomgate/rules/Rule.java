@@ -14,6 +14,7 @@ import java.util.OptionalLong;
  * @param destinationPorts likewise
  * @param actions none means drop
  * @param switchId the one switch at which the rule holds, if it names one
+ * @param pinned whether the controller keeps it installed, rather than caching it on demand
  */
 public record Rule(
     String name,
@@ -22,10 +23,23 @@ public record Rule(
     PortRange sourcePorts,
     PortRange destinationPorts,
     List<Action> actions,
-    OptionalLong switchId) {
+    OptionalLong switchId,
+    boolean pinned) {
 
   public Rule {
     actions = List.copyOf(actions);
+  }
+
+  /** A rule that is not pinned. */
+  public Rule(
+      String name,
+      int priority,
+      Match match,
+      PortRange sourcePorts,
+      PortRange destinationPorts,
+      List<Action> actions,
+      OptionalLong switchId) {
+    this(name, priority, match, sourcePorts, destinationPorts, actions, switchId, false);
   }
 
   /** A rule with no port ranges, for every switch. */
@@ -35,7 +49,20 @@ public record Rule(
   }
 
   public Rule withActions(List<Action> replacement) {
-    return new Rule(name, priority, match, sourcePorts, destinationPorts, replacement, switchId);
+    return new Rule(
+        name, priority, match, sourcePorts, destinationPorts, replacement, switchId, pinned);
+  }
+
+  public Rule withPinned(boolean wanted) {
+    return new Rule(
+        name, priority, match, sourcePorts, destinationPorts, actions, switchId, wanted);
+  }
+
+  /** False only if no packet matches both rules. */
+  public boolean overlaps(Rule other) {
+    return match.overlaps(other.match)
+        && sourcePorts.overlaps(other.sourcePorts)
+        && destinationPorts.overlaps(other.destinationPorts);
   }
 
   public boolean matches(long[] key) {
