@@ -1,0 +1,108 @@
+package io.bloomgate.agent.control;
+
+import io.bloomgate.rules.InputException;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.ssl.SslContext;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+
+/** Opens the sockets of the control channel: listeners, and connections that are kept up. */
+public final class Channels {
+  /** One arena of 512 KiB chunks, as there is one thread and a host may run dozens of switches. */
+  private static final ByteBufAllocator BUFFERS =
+      new PooledByteBufAllocator(true, 1, 1, 8192, 6, 0, 0, false);
+
+  private static final int CONNECT_TIMEOUT_MILLIS = 3_000;
+
+  private final EventLoop loop;
+  private final Connections connections;
+  private final RequestHandler handler;
+  private final TlsFiles tls;
+
+  /** Sockets served by the control thread; {@code tls} may be null if none is secure. */
+  public Channels(EventLoop loop, Connections connections, RequestHandler handler, TlsFiles tls) {
+    this.loop = loop;
+    this.connections = connections;
+    this.handler = handler;
+    this.tls = tls;
+  }
+
+  /** Starts to listen, and returns where. Not for the control thread, which it waits for. */
+  public Endpoint listen(Endpoint endpoint) throws IOException {
+    InetSocketAddress address = new InetSocketAddress(endpoint.host(), endpoint.port());
+    if (address.isUnresolved()) {
+      throw new InputException("cannot listen on " + endpoint + ", as the name is unknown");
+    }
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(loop)
+            .channelFactory(NioServerSocketChannel::new)
+            .option(ChannelOption.SO_REUSEADDR, true)
+            .childHandler(new Initializer(endpoint, false))
+            .bind(address)
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      throw new IOException(
+          "cannot listen on %s (%s); stop what uses it, or give --listen another port or address"
+              .formatted(endpoint, Log.reason(bound.cause())),
+          bound.cause());
+    }
+    int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
+    return new Endpoint(endpoint.host(), port, endpoint.secure());
+  }
+
+  /** What keeps a connection to a controller up, once it is run. */
+  public Runnable dialler(Endpoint endpoint) {
+    Bootstrap bootstrap =
+        new Bootstrap()
+            .group(loop)
+            .channelFactory(NioSocketChannel::new)
+            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
+            .handler(new Initializer(endpoint, true));
+    return new Dialler(endpoint, bootstrap, loop, connections.log());
+  }
+
+  private final class Initializer extends ChannelInitializer<SocketChannel> {
+    private final Endpoint endpoint;
+    private final boolean connecting;
+    private final SslContext context;
+
+    Initializer(Endpoint endpoint, boolean connecting) {
+      if (endpoint.secure() && tls == null) {
+        throw new InputException(endpoint + " needs --private-key, --certificate and --ca-cert");
+      }
+      this.endpoint = endpoint;
+      this.connecting = connecting;
+      context = endpoint.secure() ? tls.context(connecting) : null;
+    }
+
+    @Override
+    protected void initChannel(SocketChannel channel) {
+      channel.config().setTcpNoDelay(true).setAllowHalfClosure(true).setAllocator(BUFFERS);
+      if (context != null) {
+        channel.pipeline().addLast(context.newHandler(BUFFERS));
+      }
+      String name = connecting ? "controller " + endpoint : "client " + peerOf(channel);
+      channel
+          .pipeline()
+          .addLast(new Framer(), new Connection(name, connecting, channel, connections, handler));
+    }
+
+    private static String peerOf(Channel channel) {
+      return channel.remoteAddress() instanceof InetSocketAddress peer
+          ? peer.getHostString() + ":" + peer.getPort()
+          : "unknown";
+    }
+  }
+}

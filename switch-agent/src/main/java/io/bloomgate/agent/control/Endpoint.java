@@ -1,0 +1,45 @@
+package io.bloomgate.agent.control;
+
+import io.bloomgate.rules.InputException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** One end of a connection, written as Open vSwitch writes it. */
+public record Endpoint(String host, int port, boolean secure) {
+  public static final int DEFAULT_PORT = 6653;
+
+  private static final String LOOPBACK = "127.0.0.1";
+  private static final String HOST = "(?:\\[(?<six>[0-9a-fA-F:.%\\w]+)]|(?<host>[\\w.-]+))";
+  private static final Pattern ACTIVE =
+      Pattern.compile("(?<kind>tcp|ssl):" + HOST + "(?::(?<port>\\d{1,5}))?");
+  private static final Pattern PASSIVE =
+      Pattern.compile("p(?<kind>tcp|ssl):(?<port>\\d{1,5})?(?::" + HOST + ")?");
+
+  /** Reads {@code tcp:HOST[:PORT]} or {@code ssl:HOST[:PORT]}. */
+  public static Endpoint toConnect(String text) {
+    return parse(ACTIVE, text, 1, "tcp:HOST:PORT or ssl:HOST:PORT, such as tcp:127.0.0.1:6653");
+  }
+
+  /** Reads {@code ptcp:[PORT][:IP]} or {@code pssl:[PORT][:IP]}. Port 0 is any free one. */
+  public static Endpoint toListen(String text) {
+    return parse(PASSIVE, text, 0, "ptcp:PORT[:IP] or pssl:PORT[:IP], such as ptcp:6654");
+  }
+
+  private static Endpoint parse(Pattern form, String text, int leastPort, String advice) {
+    Matcher parts = form.matcher(text);
+    if (!parts.matches()) {
+      throw new InputException("'" + text + "' is no address; write " + advice);
+    }
+    int port = parts.group("port") == null ? DEFAULT_PORT : Integer.parseInt(parts.group("port"));
+    if (port < leastPort || port > 0xffff) {
+      throw new InputException("'" + text + "' needs a port from " + leastPort + " to 65535");
+    }
+    String host = parts.group("six") != null ? parts.group("six") : parts.group("host");
+    return new Endpoint(host == null ? LOOPBACK : host, port, parts.group("kind").equals("ssl"));
+  }
+
+  @Override
+  public String toString() {
+    return (secure ? "ssl:" : "tcp:") + (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+}

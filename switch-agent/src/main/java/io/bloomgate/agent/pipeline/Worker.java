@@ -1,0 +1,167 @@
+package io.bloomgate.agent.pipeline;
+
+import io.bloomgate.agent.frame.Frame;
+import io.bloomgate.agent.frame.Segmenter;
+import io.bloomgate.agent.openflow.Event.PacketIn;
+import io.bloomgate.agent.openflow.MeterMod;
+import io.bloomgate.agent.openflow.PortDescription;
+import io.bloomgate.agent.port.FrameHandler;
+import io.bloomgate.agent.table.FlowEntry;
+import io.bloomgate.agent.table.FlowTable;
+import io.bloomgate.agent.table.Group;
+import io.bloomgate.agent.table.Meter;
+import io.bloomgate.agent.table.Step;
+import io.bloomgate.agent.table.Tables;
+import io.bloomgate.rules.Field;
+import io.bloomgate.tables.TableReader;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** One thread's pipeline, with its effects carried out: packets are counted and sent. */
+public final class Worker implements FrameHandler {
+  private final Datapath datapath;
+  private final Egress egress;
+  private final Runnable onPuntsQueued;
+  private final Consumer<PacketIn> direct;
+  private final Pipeline pipeline;
+  private final Segmenter segmenter = new Segmenter();
+  private final List<TableReader<FlowEntry>> readers =
+      new ArrayList<>(Collections.nCopies(Tables.COUNT, null));
+  private long now;
+  private boolean hasQueuedPunts;
+
+  private Worker(
+      Datapath datapath, Egress egress, Runnable onPuntsQueued, Consumer<PacketIn> direct) {
+    this.datapath = datapath;
+    this.egress = egress;
+    this.onPuntsQueued = onPuntsQueued;
+    this.direct = direct;
+    pipeline = new Pipeline(datapath, new RealEffects());
+  }
+
+  /** For a forwarding thread. Its punts wait in {@link Punts}, and it says when it adds some. */
+  public static Worker forPorts(Datapath datapath, Egress egress, Runnable onPuntsQueued) {
+    return new Worker(datapath, egress, onPuntsQueued, null);
+  }
+
+  /** For the control thread. Its punts are handed over at once, so they precede a later barrier. */
+  public static Worker forPacketOut(Datapath datapath, Egress egress, Consumer<PacketIn> punts) {
+    return new Worker(datapath, egress, null, punts);
+  }
+
+  @Override
+  public void beginBatch() {
+    now = datapath.now();
+  }
+
+  @Override
+  public void onFrame(Frame frame) {
+    pipeline.receive(frame);
+  }
+
+  @Override
+  public void endBatch() {
+    if (hasQueuedPunts) {
+      hasQueuedPunts = false;
+      onPuntsQueued.run();
+    }
+  }
+
+  /** Runs a packet-out. What it sends leaves at the next flush of the egress. */
+  public void execute(Step[] steps, Frame frame) {
+    beginBatch();
+    pipeline.execute(steps, frame);
+  }
+
+  private final class RealEffects implements Effects {
+    @Override
+    public long now() {
+      return now;
+    }
+
+    @Override
+    public FlowEntry lookup(FlowTable table, Frame frame, int receivedLength) {
+      TableReader<FlowEntry> reader = readers.get(table.id());
+      if (reader == null) {
+        reader = table.flows().newReader(datapath.auditEvery());
+        readers.set(table.id(), reader);
+      }
+      FlowEntry entry = reader.lookup(frame.key());
+      if (entry != null) {
+        entry.count(receivedLength, now);
+        if (entry.isMiss()) {
+          table.countMissEntryUse();
+        }
+      }
+      return entry;
+    }
+
+    @Override
+    public MeterMod.Band measure(Meter meter, Frame frame) {
+      return meter.measure(frame.segmentCount(), frame.length(), now);
+    }
+
+    @Override
+    public void enterGroup(Group group, Frame frame) {
+      group.counter().add(1, frame.length());
+    }
+
+    @Override
+    public void enterBucket(Group.Contents group, int index, Frame frame) {
+      group.buckets()[index].counter().add(1, frame.length());
+    }
+
+    @Override
+    public void learn(long address, int port) {
+      datapath.stations.learn(address, port, now);
+    }
+
+    @Override
+    public void send(SwitchPort port, int queue, Frame frame) {
+      if (queue != 0) {
+        port.queue(queue).add(1, frame.length());
+      }
+      egress.send(port.number(), frame);
+    }
+
+    @Override
+    public void punt(Frame frame, int reason, int tableId, long cookie) {
+      SwitchPort port = datapath.ports().get(frame.inPort());
+      Drop refusal = refusalToPunt(port, frame, reason);
+      if (refusal != null) {
+        drop(refusal);
+        return;
+      }
+      long metadata = Field.METADATA.get(frame.key());
+      long tunnelId = Field.TUNNEL_ID.get(frame.key());
+      for (byte[] bytes : segmenter.wireFrames(frame)) {
+        PacketIn punt =
+            new PacketIn(reason, tableId, cookie, frame.inPort(), metadata, tunnelId, bytes);
+        if (direct != null) {
+          direct.accept(punt);
+        } else {
+          port.punts.add(punt);
+          hasQueuedPunts = true;
+        }
+      }
+    }
+
+    private Drop refusalToPunt(SwitchPort port, Frame frame, int reason) {
+      if (port != null && port.hasAny(PortDescription.NO_PACKET_IN)) {
+        return Drop.PUNT_DISABLED;
+      } else if (!datapath.punts().isWanted(reason)) {
+        return Drop.PUNT_NO_CONTROLLER;
+      } else if (direct != null) {
+        return null;
+      }
+      return port == null ? Drop.PUNT_DISABLED : datapath.punts().admit(port, frame, now);
+    }
+
+    @Override
+    public void drop(Drop reason) {
+      datapath.drops().count(reason);
+    }
+  }
+}

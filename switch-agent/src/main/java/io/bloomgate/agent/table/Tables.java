@@ -1,0 +1,292 @@
+package io.bloomgate.agent.table;
+
+import static io.bloomgate.agent.openflow.ErrorCode.BAD_TABLE_ID;
+import static io.bloomgate.agent.openflow.ErrorCode.BUFFER_UNKNOWN;
+import static io.bloomgate.agent.openflow.ErrorCode.FLOW_BAD_TABLE_ID;
+import static io.bloomgate.agent.openflow.ErrorCode.FLOW_OVERLAP;
+import static io.bloomgate.agent.openflow.ErrorCode.FLOW_TABLE_FULL;
+import static io.bloomgate.agent.openflow.ErrorCode.INSTRUCTION_BAD_TABLE_ID;
+import static io.bloomgate.agent.openflow.ErrorCode.TABLE_MOD_BAD_CONFIG;
+import static io.bloomgate.agent.openflow.ErrorCode.TABLE_MOD_BAD_TABLE;
+
+import io.bloomgate.agent.openflow.Edit;
+import io.bloomgate.agent.openflow.Event;
+import io.bloomgate.agent.openflow.Event.FlowRemoved;
+import io.bloomgate.agent.openflow.FlowMod;
+import io.bloomgate.agent.openflow.FlowSelector;
+import io.bloomgate.agent.openflow.GroupMod;
+import io.bloomgate.agent.openflow.MeterMod;
+import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.filters.Filters;
+import io.bloomgate.rules.Instructions;
+import io.bloomgate.tables.TableFullException;
+import io.bloomgate.tables.TableSettings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/** All the flows, groups and meters of a switch. A table takes memory once a flow names it. */
+public final class Tables {
+  /** The number of flow tables. */
+  public static final int COUNT = 254;
+
+  private final AtomicReferenceArray<FlowTable> tables = new AtomicReferenceArray<>(COUNT);
+  private final int capacity;
+  private final TableSettings defaults;
+  private final MemoryBudget memory;
+  private final LongSupplier clock;
+  private final Consumer<Event> events;
+  private final Groups groups;
+  private final Meters meters = new Meters();
+  private final Programs programs;
+  private final Timeouts timeouts = new Timeouts();
+
+  /**
+   * Empty tables, each with this capacity and these settings.
+   *
+   * @throws IllegalArgumentException if the settings cannot be used
+   */
+  public Tables(
+      int capacity,
+      TableSettings defaults,
+      MemoryBudget memory,
+      LongSupplier clock,
+      Consumer<Event> events) {
+    this.capacity = capacity;
+    this.defaults = defaults;
+    this.memory = memory;
+    this.clock = clock;
+    this.events = events;
+    groups = new Groups(memory);
+    programs = new Programs(groups, meters);
+    Filters.safeType(defaults.filter().name());
+    open(0);
+  }
+
+  public int capacity() {
+    return capacity;
+  }
+
+  public Groups groups() {
+    return groups;
+  }
+
+  public Meters meters() {
+    return meters;
+  }
+
+  /** A table, or null if no flow has named it. Any thread may ask. */
+  public FlowTable get(int id) {
+    return tables.get(id);
+  }
+
+  public List<FlowTable> inUse() {
+    return IntStream.range(0, COUNT).mapToObj(tables::get).filter(Objects::nonNull).toList();
+  }
+
+  private FlowTable open(int id) {
+    if (tables.get(id) == null) {
+      memory.require(cost(defaults), FLOW_TABLE_FULL);
+      tables.set(id, new FlowTable(id, capacity, defaults));
+      memory.charge(cost(defaults));
+    }
+    return tables.get(id);
+  }
+
+  /** A filter may keep a counter behind each of its bits. */
+  private static long cost(TableSettings settings) {
+    return 2 * settings.filter().bits() + 16L * settings.filter().capacity();
+  }
+
+  /** Rebuilds a table's filter and engine. */
+  public FlowTable configure(int id, TableSettings settings) {
+    TABLE_MOD_BAD_TABLE.unless(id < COUNT, "there are " + COUNT + " tables");
+    long growth = cost(settings) - (get(id) == null ? 0 : cost(get(id).flows().settings()));
+    memory.require(growth, TABLE_MOD_BAD_CONFIG);
+    try {
+      Filters.safeType(settings.filter().name());
+      if (get(id) == null) {
+        tables.set(id, new FlowTable(id, capacity, settings));
+      } else {
+        get(id).flows().configure(settings);
+      }
+    } catch (IllegalArgumentException e) {
+      throw TABLE_MOD_BAD_CONFIG.because(e.getMessage());
+    }
+    memory.charge(growth);
+    return get(id);
+  }
+
+  public void apply(FlowMod request) {
+    boolean deletes = request.command().deletes();
+    FLOW_BAD_TABLE_ID.unless(
+        request.tableId() < COUNT || (deletes && request.tableId() == Wire.ALL_TABLES),
+        "there are " + COUNT + " tables, and only a delete may name them all");
+    if (deletes) {
+      affectedBy(request).forEach(entry -> remove(entry, FlowRemoved.DELETE));
+      return;
+    }
+    BUFFER_UNKNOWN.unless(request.bufferId() == Wire.NO_BUFFER, "the switch buffers no packets");
+    Program program = programs.compile(request.instructions());
+    ActionCompiler.checkPrerequisites(request.match().value(), program);
+    int next = program.instructions().gotoTable();
+    if (next != Instructions.NO_TABLE) {
+      INSTRUCTION_BAD_TABLE_ID.unless(
+          next > request.tableId() && next < COUNT, "a flow may go only to a later table");
+      open(next);
+    }
+    if (request.command() == FlowMod.Command.ADD) {
+      add(request, program);
+    } else {
+      modify(request, program);
+    }
+  }
+
+  private void add(FlowMod request, Program program) {
+    FlowTable table = open(request.tableId());
+    FLOW_OVERLAP.unless(
+        !request.has(FlowMod.CHECK_OVERLAP) || !overlaps(table, request),
+        "a flow of the same priority overlaps it");
+    FlowEntry old = table.flows().find(request.match().value(), request.priority());
+    FlowEntry entry =
+        new FlowEntry(request, program, counterAfter(old, request), clock.getAsLong());
+    memory.require(entry.cost() - (old == null ? 0 : old.cost()), FLOW_TABLE_FULL);
+    try {
+      install(entry);
+    } catch (TableFullException e) {
+      throw FLOW_TABLE_FULL.because(e.getMessage());
+    }
+  }
+
+  private static boolean overlaps(FlowTable table, FlowMod request) {
+    return table.flows().entries().stream()
+        .anyMatch(
+            entry ->
+                entry.priority() == request.priority()
+                    && entry.flow().match().overlaps(request.match().value()));
+  }
+
+  private void modify(FlowMod request, Program program) {
+    List<FlowEntry> changed = new ArrayList<>();
+    long growth = 0;
+    for (FlowEntry old : affectedBy(request)) {
+      changed.add(new FlowEntry(old, program, counterAfter(old, request)));
+      growth += changed.getLast().cost() - old.cost();
+    }
+    memory.require(growth, FLOW_TABLE_FULL);
+    changed.forEach(this::install);
+  }
+
+  private static Counter counterAfter(FlowEntry old, FlowMod request) {
+    return old == null || request.has(FlowMod.RESET_COUNTS) ? new Counter() : old.counter();
+  }
+
+  private void install(FlowEntry entry) {
+    FlowEntry replaced = get(entry.tableId()).flows().add(entry);
+    if (replaced != null) {
+      release(replaced);
+    }
+    memory.charge(entry.cost());
+    entry.program().countUsers(1);
+    timeouts.watch(entry, clock.getAsLong());
+  }
+
+  private void release(FlowEntry entry) {
+    memory.charge(-entry.cost());
+    entry.program().countUsers(-1);
+    timeouts.forget(entry);
+  }
+
+  private void remove(FlowEntry entry, int reason) {
+    get(entry.tableId()).flows().remove(entry);
+    release(entry);
+    if (entry.reportsRemoval()) {
+      events.accept(new FlowRemoved(reason, entry.statistics(clock.getAsLong())));
+    }
+  }
+
+  private List<FlowEntry> affectedBy(FlowMod request) {
+    FlowSelector selector = request.selector();
+    if (!request.command().isStrict()) {
+      return select(selector);
+    }
+    List<FlowEntry> found = new ArrayList<>(1);
+    for (FlowTable table : named(selector.tableId())) {
+      FlowEntry entry = table.flows().find(selector.match(), request.priority());
+      if (entry != null && entry.hasTraitsOf(selector)) {
+        found.add(entry);
+      }
+    }
+    return found;
+  }
+
+  /** The flows that a loose request is about, by table and then oldest first. */
+  public List<FlowEntry> select(FlowSelector selector) {
+    BAD_TABLE_ID.unless(
+        selector.tableId() < COUNT || selector.tableId() == Wire.ALL_TABLES,
+        "there are " + COUNT + " tables");
+    return select(
+        selector.tableId(),
+        entry -> entry.hasTraitsOf(selector) && selector.match().covers(entry.flow().match()));
+  }
+
+  private List<FlowEntry> select(int tableId, Predicate<FlowEntry> wanted) {
+    List<FlowEntry> found = new ArrayList<>();
+    for (FlowTable table : named(tableId)) {
+      table.flows().entries().stream().filter(wanted).forEach(found::add);
+    }
+    return found;
+  }
+
+  private List<FlowTable> named(int tableId) {
+    if (tableId == Wire.ALL_TABLES) {
+      return inUse();
+    }
+    return get(tableId) == null ? List.of() : List.of(get(tableId));
+  }
+
+  /** Deleting a group deletes the flows that use it. */
+  public void apply(GroupMod request) {
+    if (request.command() != Edit.DELETE) {
+      groups.put(request, clock.getAsLong());
+      return;
+    }
+    Set<Group> gone = groups.delete(request.groupId());
+    programs.forget();
+    if (gone.stream().anyMatch(group -> group.flows > 0)) {
+      select(Wire.ALL_TABLES, entry -> entry.program().groups().stream().anyMatch(gone::contains))
+          .forEach(entry -> remove(entry, FlowRemoved.GROUP_DELETE));
+    }
+  }
+
+  /** Deleting a meter deletes the flows that use it. */
+  public void apply(MeterMod request) {
+    if (request.command() != Edit.DELETE) {
+      meters.put(request, clock.getAsLong());
+      return;
+    }
+    Set<Meter> gone = meters.delete(request.meterId());
+    programs.forget();
+    if (gone.stream().anyMatch(meter -> meter.flows > 0)) {
+      select(Wire.ALL_TABLES, entry -> gone.contains(entry.program().meter()))
+          .forEach(entry -> remove(entry, FlowRemoved.DELETE));
+    }
+  }
+
+  /** Removes the flows whose time is up. */
+  public void expire() {
+    long now = clock.getAsLong();
+    for (FlowEntry entry = timeouts.pollExpired(now);
+        entry != null;
+        entry = timeouts.pollExpired(now)) {
+      boolean hardFirst = entry.hardTimeLeft(now) <= entry.idleTimeLeft(now);
+      remove(entry, hardFirst ? FlowRemoved.HARD_TIMEOUT : FlowRemoved.IDLE_TIMEOUT);
+    }
+  }
+}
