@@ -24,6 +24,8 @@
     <module>rules</module>
     <module>tables</module>
     <module>switch-agent</module>
+    <module>controller-app</module>
+    <module>features</module>
     <module>lab</module>
     <module>cli</module>
   </modules>
@@ -36,6 +38,8 @@
     <jackson.version>2.22.1</jackson.version>
     <jmh.version>1.37</jmh.version>
     <netty.version>4.1.141.Final</netty.version>
+    <openflowplugin.version>0.20.1</openflowplugin.version>
+    <netconf.version>9.0.1</netconf.version>
   </properties>
 
   <dependencies>

@@ -1,0 +1,120 @@
+package io.bloomgate.controller;
+
+import io.bloomgate.controller.openflow.PluginListener;
+import io.bloomgate.controller.openflow.Sessions;
+import io.bloomgate.controller.store.CheckedContainer;
+import io.bloomgate.controller.store.PolicyReader;
+import io.bloomgate.controller.store.SettingsReader;
+import io.bloomgate.controller.store.Snapshot;
+import io.bloomgate.controller.store.StatisticsWriter;
+import io.bloomgate.rules.Policy;
+import io.bloomgate.tables.control.Controller;
+import io.bloomgate.tables.control.TableChoice;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.Map;
+import org.opendaylight.mdsal.binding.api.DataBroker;
+import org.opendaylight.mdsal.binding.api.NotificationService;
+import org.opendaylight.mdsal.dom.api.DOMDataBroker;
+import org.opendaylight.openflowplugin.api.openflow.mastership.MastershipChangeServiceManager;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/** Joins the datastore, the controller and OpenFlowPlugin for as long as the bundle runs. */
+@Component(immediate = true, service = Application.class)
+public final class Application {
+  private static final Policy DROP_ALL = new Policy(List.of(), List.of());
+  private static final int TICKS_PER_SNAPSHOT = 4;
+
+  private final ControlLoop loop = new ControlLoop();
+  private final Sessions sessions = new Sessions(loop);
+  private final StatisticsWriter statistics;
+  private final CheckedContainer<Policy> storedPolicy;
+  private final CheckedContainer<Map<Long, TableChoice>> storedSettings;
+  private final PluginListener plugin;
+
+  // The rest belongs to the loop's thread. Until the stored policy is read, nothing may pass.
+  private Policy policy = DROP_ALL;
+  private long policyVersion;
+  private String policyError = "";
+  private Map<Long, TableChoice> choices = Map.of();
+  private long ticks;
+
+  /** The installer is named so that the codecs are in place before any switch is served. */
+  @Activate
+  public Application(
+      @Reference DataBroker broker,
+      @Reference DOMDataBroker domBroker,
+      @Reference NotificationService notifications,
+      @Reference MastershipChangeServiceManager mastership,
+      @Reference CodecInstaller codecs) {
+    statistics = new StatisticsWriter(broker);
+    Controller controller = new Controller(sessions, new SecureRandom().nextLong());
+    controller.policyChanged(policy, policyVersion);
+    storedSettings =
+        new CheckedContainer<>(
+            domBroker,
+            SettingsReader.CONTAINER,
+            SettingsReader::read,
+            stored -> loop.post(running -> choose(running, stored)),
+            error -> {});
+    storedPolicy =
+        new CheckedContainer<>(
+            domBroker,
+            PolicyReader.CONTAINER,
+            new PolicyReader()::read,
+            stored -> loop.post(running -> enforce(running, stored, "")),
+            error -> loop.post(running -> enforce(running, DROP_ALL, error)));
+    plugin = new PluginListener(sessions, broker, notifications, mastership);
+    loop.start(controller, this::afterTick);
+  }
+
+  @Deactivate
+  void stop() {
+    plugin.close();
+    storedPolicy.close();
+    storedSettings.close();
+    loop.close();
+    statistics.close();
+  }
+
+  private void enforce(Controller controller, Policy replacement, String error) {
+    policy = replacement;
+    policyError = error;
+    policyVersion++;
+    // The version shows first: a client that waits for it must not see the last one as the latest.
+    publish(controller);
+    controller.policyChanged(policy, policyVersion);
+  }
+
+  private void choose(Controller controller, Map<Long, TableChoice> replacement) {
+    for (long switchId : choices.keySet()) {
+      if (!replacement.containsKey(switchId)) {
+        controller.tableChosen(switchId, TableChoice.NONE);
+      }
+    }
+    replacement.forEach(
+        (switchId, choice) -> {
+          if (!choice.equals(choices.get(switchId))) {
+            controller.tableChosen(switchId, choice);
+          }
+        });
+    choices = replacement;
+  }
+
+  private void afterTick(Controller controller) {
+    if (++ticks % TICKS_PER_SNAPSHOT == 0 && policyVersion > 0) {
+      publish(controller);
+    }
+  }
+
+  private void publish(Controller controller) {
+    List<Snapshot.Switch> switches =
+        controller.status().stream()
+            .map(status -> new Snapshot.Switch(status, sessions.droppedPunts(status.switchId())))
+            .toList();
+    statistics.write(new Snapshot(policyVersion, policy.rules().size(), policyError, switches));
+  }
+}

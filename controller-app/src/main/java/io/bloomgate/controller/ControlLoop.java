@@ -1,0 +1,86 @@
+package io.bloomgate.controller;
+
+import io.bloomgate.controller.openflow.Sessions;
+import io.bloomgate.tables.control.Controller;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The one thread that runs the controller: its events in order, and its clock between them. Only
+ * packets can come faster than they are handled, and {@link Sessions} bounds those.
+ */
+final class ControlLoop implements Sessions.Inbox, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ControlLoop.class);
+
+  private static final long TICK_MILLIS = 50;
+  private static final long QUIET_MILLIS_AFTER_FAULT = 10_000;
+  private static final int BATCH = 256;
+
+  private final BlockingQueue<Consumer<Controller>> events = new LinkedBlockingQueue<>();
+  private final long startNanos = System.nanoTime();
+  private volatile boolean running = true;
+  private long faults;
+  private long quietUntil;
+
+  /** Starts the thread. {@code afterTick} runs on it, twenty times a second. */
+  void start(Controller controller, Consumer<Controller> afterTick) {
+    Thread.ofPlatform().name("bloomgate-control").daemon().start(() -> run(controller, afterTick));
+  }
+
+  @Override
+  public void post(Consumer<Controller> event) {
+    events.add(event);
+  }
+
+  @Override
+  public void close() {
+    running = false;
+  }
+
+  private void run(Controller controller, Consumer<Controller> afterTick) {
+    List<Consumer<Controller>> batch = new ArrayList<>(BATCH);
+    long nextTick = 0;
+    try {
+      while (running) {
+        long now = millis();
+        if (now >= nextTick) {
+          nextTick = now + TICK_MILLIS;
+          handle(controller, ticked -> ticked.tick(now));
+          handle(controller, afterTick);
+        }
+        Consumer<Controller> first = events.poll(nextTick - now, TimeUnit.MILLISECONDS);
+        if (first != null) {
+          batch.add(first);
+          events.drainTo(batch, BATCH - 1);
+          batch.forEach(event -> handle(controller, event));
+          batch.clear();
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** A fault in one event must not stop the network, nor fill the log if every packet meets it. */
+  private void handle(Controller controller, Consumer<Controller> event) {
+    try {
+      event.accept(controller);
+    } catch (RuntimeException e) {
+      faults++;
+      if (millis() >= quietUntil) {
+        quietUntil = millis() + QUIET_MILLIS_AFTER_FAULT;
+        LOG.error("An event failed; {} have so far", faults, e);
+      }
+    }
+  }
+
+  private long millis() {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
+  }
+}

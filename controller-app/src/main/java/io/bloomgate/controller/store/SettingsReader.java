@@ -1,0 +1,70 @@
+package io.bloomgate.controller.store;
+
+import io.bloomgate.controller.openflow.Sessions;
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.filters.Filters;
+import io.bloomgate.rules.InputException;
+import io.bloomgate.tables.control.TableChoice;
+import io.bloomgate.tables.engine.Engines;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.SwitchSettings;
+import org.opendaylight.yangtools.yang.common.QName;
+import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier.NodeIdentifier;
+
+/** Reads and checks the stored settings of switches. */
+public final class SettingsReader {
+  public static final QName CONTAINER = SwitchSettings.QNAME;
+
+  private static final NodeIdentifier SWITCH = Node.child(CONTAINER, "switch");
+  private static final NodeIdentifier ID = Node.child(CONTAINER, "id");
+  private static final NodeIdentifier FILTER = Node.child(CONTAINER, "filter");
+  private static final NodeIdentifier FILTER_BITS = Node.child(CONTAINER, "filter-bits");
+  private static final NodeIdentifier SEED = Node.child(CONTAINER, "seed");
+  private static final NodeIdentifier ENGINE = Node.child(CONTAINER, "engine");
+
+  private SettingsReader() {}
+
+  /**
+   * The choice for each switch that has one, by its id.
+   *
+   * @throws InputException with the switch and the cause, if one is not valid
+   */
+  public static Map<Long, TableChoice> read(Node container) {
+    List<Node> entries = container.entries(SWITCH);
+    if (entries.size() > Sessions.MAX_SWITCHES) {
+      throw new InputException(
+          "at most " + Sessions.MAX_SWITCHES + " switches have settings, not " + entries.size());
+    }
+    Map<Long, TableChoice> choices = new HashMap<>();
+    for (Node entry : entries) {
+      long id = entry.number(ID).orElseThrow();
+      TableChoice choice =
+          new TableChoice(
+              entry.text(FILTER),
+              entry.number(FILTER_BITS),
+              entry.number(SEED),
+              entry.text(ENGINE));
+      try {
+        check(choice);
+      } catch (IllegalArgumentException e) {
+        throw new InputException("switch " + Long.toUnsignedString(id) + ": " + e.getMessage(), e);
+      }
+      choices.put(id, choice);
+    }
+    return choices;
+  }
+
+  private static void check(TableChoice choice) {
+    choice.filter().ifPresent(Filters::safeType);
+    // Making a tiny one is how an engine's name is checked, with the reason for a refusal.
+    choice.engine().ifPresent(engine -> Engines.create(engine, 1, 0));
+    long bits = choice.bits().orElse(0);
+    if (Long.compareUnsigned(bits, FilterSettings.MAX_BITS) > 0) {
+      throw new IllegalArgumentException(
+          "a filter takes at most %d bits, not %s"
+              .formatted(FilterSettings.MAX_BITS, Long.toUnsignedString(bits)));
+    }
+  }
+}

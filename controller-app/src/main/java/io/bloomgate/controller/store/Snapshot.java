@@ -1,0 +1,19 @@
+package io.bloomgate.controller.store;
+
+import io.bloomgate.tables.control.SwitchStatus;
+import java.util.List;
+
+/**
+ * The controller's state at one moment.
+ *
+ * @param policyVersion counts the policy's changes since the controller started
+ * @param policyRules the rules of that version
+ * @param policyError why the stored policy cannot be used; empty if it can
+ * @param switches those that this node serves
+ */
+public record Snapshot(
+    long policyVersion, int policyRules, String policyError, List<Snapshot.Switch> switches) {
+
+  /** A switch's status, and the packets that were dropped before the controller saw them. */
+  public record Switch(SwitchStatus status, long droppedPunts) {}
+}

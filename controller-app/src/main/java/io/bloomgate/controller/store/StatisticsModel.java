@@ -1,0 +1,132 @@
+package io.bloomgate.controller.store;
+
+import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.tables.LookupCounts;
+import io.bloomgate.tables.TableReport;
+import io.bloomgate.tables.control.SwitchStatus;
+import java.util.Collection;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.Share;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.Statistics;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.StatisticsBuilder;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.SwitchId;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics.Switch;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics.SwitchBuilder;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics._switch.Link;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics._switch.LinkBuilder;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics._switch.Table;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics._switch.TableBuilder;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics._switch.table.EngineCounter;
+import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.statistics._switch.table.EngineCounterBuilder;
+import org.opendaylight.yangtools.binding.EntryObject;
+import org.opendaylight.yangtools.binding.Key;
+import org.opendaylight.yangtools.yang.common.Decimal64;
+import org.opendaylight.yangtools.yang.common.Uint32;
+import org.opendaylight.yangtools.yang.common.Uint64;
+import org.opendaylight.yangtools.yang.common.Uint8;
+
+/** A {@link Snapshot} in the terms of the YANG model. */
+final class StatisticsModel {
+  private static final int SHARE_DIGITS = 12;
+  private static final double SHARE_UNITS = Math.pow(10, SHARE_DIGITS);
+
+  private StatisticsModel() {}
+
+  static Statistics of(Snapshot snapshot) {
+    return new StatisticsBuilder()
+        .setPolicyVersion(Uint64.valueOf(snapshot.policyVersion()))
+        .setPolicyRules(Uint32.valueOf(snapshot.policyRules()))
+        .setPolicyError(snapshot.policyError().isEmpty() ? null : snapshot.policyError())
+        .setSwitch(byKey(snapshot.switches(), StatisticsModel::switchOf))
+        .build();
+  }
+
+  private static Switch switchOf(Snapshot.Switch served) {
+    SwitchStatus status = served.status();
+    return new SwitchBuilder()
+        .setId(idOf(status.switchId()))
+        .setFiltersAgree(status.filtersAgree())
+        .setEntriesAgree(status.entriesAgree())
+        // A switch that has confirmed no version yet is at 0.
+        .setPolicyVersion(Uint64.valueOf(Math.max(0, status.policyVersion())))
+        .setPunts(Uint64.fromLongBits(status.punts()))
+        .setDroppedPunts(Uint64.fromLongBits(served.droppedPunts()))
+        .setInstalls(Uint64.fromLongBits(status.installs()))
+        .setEvictions(Uint64.fromLongBits(status.evictions()))
+        .setRepairs(Uint64.fromLongBits(status.repairs()))
+        .setRefusals(Uint64.fromLongBits(status.refusals()))
+        .setLastRefusal(status.lastRefusal().isEmpty() ? null : status.lastRefusal())
+        .setEdgePort(
+            status.edgePorts().stream().map(Uint32::fromIntBits).collect(Collectors.toSet()))
+        .setLink(byKey(status.links(), StatisticsModel::linkOf))
+        .setTable(byKey(status.tables(), StatisticsModel::tableOf))
+        .build();
+  }
+
+  private static Link linkOf(SwitchStatus.Link link) {
+    return new LinkBuilder()
+        .setPort(Uint32.fromIntBits(link.port()))
+        .setPeerSwitch(idOf(link.peerSwitchId()))
+        .setPeerPort(Uint32.fromIntBits(link.peerPort()))
+        .build();
+  }
+
+  private static Table tableOf(TableReport report) {
+    LookupCounts counts = report.counts();
+    FilterStatistics filter = report.filter();
+    return new TableBuilder()
+        .setId(Uint8.valueOf(report.tableId()))
+        .setFilter(report.settings().filter().name())
+        .setEngine(report.settings().engine())
+        .setSeed(Uint64.fromLongBits(report.settings().filter().seed()))
+        .setLookups(Uint64.fromLongBits(counts.lookups()))
+        .setHits(Uint64.fromLongBits(counts.hits()))
+        .setNegatives(Uint64.fromLongBits(counts.negatives()))
+        .setFalsePositives(Uint64.fromLongBits(counts.falsePositives()))
+        .setFalseNegatives(Uint64.fromLongBits(counts.falseNegatives()))
+        .setAuditedNegatives(Uint64.fromLongBits(counts.auditedNegatives()))
+        .setFalsePositiveRate(shareOf(counts.falsePositiveRate()))
+        .setPredictedFalsePositiveRate(shareOf(filter.predictedFalsePositiveRate()))
+        .setBits(Uint64.fromLongBits(filter.bits()))
+        .setShadowBytes(Uint64.fromLongBits(filter.shadowBytes()))
+        .setFill(shareOf(filter.fill()))
+        .setRotations(Uint64.fromLongBits(filter.rotations()))
+        .setWidenedRules(Uint32.fromIntBits(filter.widenedRules()))
+        .setSaturated(filter.saturated())
+        .setTcamOccupancy(Uint32.fromIntBits(report.occupancy()))
+        .setTcamCapacity(Uint32.fromIntBits(report.capacity()))
+        .setEnergyWithFilterPj(Uint64.fromLongBits(Math.round(report.energy().withFilter(counts))))
+        .setEnergyWithoutFilterPj(
+            Uint64.fromLongBits(Math.round(report.energy().withoutFilter(counts))))
+        .setEngineCounter(byKey(report.engineCounters().entrySet(), StatisticsModel::counterOf))
+        .build();
+  }
+
+  private static EngineCounter counterOf(Map.Entry<String, Long> counter) {
+    return new EngineCounterBuilder()
+        .setName(counter.getKey())
+        .setValue(Uint64.fromLongBits(counter.getValue()))
+        .build();
+  }
+
+  private static SwitchId idOf(long switchId) {
+    return new SwitchId(Uint64.fromLongBits(switchId));
+  }
+
+  /** A filter that predicts nothing says so with NaN, and the leaf is then left out. */
+  private static Share shareOf(double share) {
+    if (Double.isNaN(share)) {
+      return null;
+    }
+    return new Share(Decimal64.of(SHARE_DIGITS, Math.round(Math.clamp(share, 0, 1) * SHARE_UNITS)));
+  }
+
+  private static <S, K extends Key<V>, V extends EntryObject<V, K>> Map<K, V> byKey(
+      Collection<S> sources, Function<S, V> convert) {
+    return sources.stream()
+        .map(convert)
+        .collect(Collectors.toMap(EntryObject::key, entry -> entry, (first, second) -> first));
+  }
+}

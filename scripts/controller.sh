@@ -1,0 +1,220 @@
+#!/bin/bash
+# Runs the OpenDaylight distribution in the foreground. All that it writes is under one folder.
+set -euo pipefail
+
+usage() {
+  cat <<'END'
+Usage: bloomgate controller [OPTION]...
+Runs OpenDaylight with Bloomgate until it gets a signal.
+
+  --state DIR          policy, password and logs (default: ~/.local/state/bloomgate)
+  --bind IP            where REST and OpenFlow listen (default: 127.0.0.1)
+  --rest-port N        RESTCONF and the dashboard (default: 8181)
+  --openflow-port N    switches (default: 6653)
+  --ssh-port N         Karaf's console, always on loopback (default: 8101)
+  --cluster-port N     the datastore's own port (default: 2550)
+  --tls DIR            accept only switches with a certificate from this folder's authority
+  --without-bloomgate  run OpenFlowPlugin's own applications instead
+
+The user is admin, and the password is in DIR/admin-password.
+BLOOMGATE_CONTROLLER_OPTS holds further options for Java, such as -Xmx4g.
+
+Examples:
+  bloomgate controller
+  bloomgate controller --bind 0.0.0.0 --tls certificates --state /srv/bloomgate
+END
+}
+
+quit() {
+  echo "bloomgate controller: $2" >&2
+  exit "$1"
+}
+
+read_options() {
+  while (($#)); do
+    case $1 in
+      --help | -h) usage && exit ;;
+      --without-bloomgate) with_bloomgate=false ;;
+      --*=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" && continue ;;
+      --state | --bind | --tls | --rest-port | --openflow-port | --ssh-port | --cluster-port)
+        [[ -n ${2:-} ]] || quit 2 "$1 needs a value"
+        if [[ $1 == *-port ]] && ! { [[ $2 =~ ^[1-9][0-9]{0,4}$ ]] && (($2 < 65536)); }; then
+          quit 2 "$1 takes a number from 1 to 65535, not '$2'"
+        fi
+        local name=${1#--}
+        printf -v "${name//-/_}" %s "$2"
+        shift
+        ;;
+      *) quit 2 "there is no option '$1'; see --help" ;;
+    esac
+    shift
+  done
+}
+
+check_address() {
+  local byte='(25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])'
+  [[ $bind =~ ^($byte\.){3}$byte$ ]] || quit 2 "--bind takes an IPv4 address, not '$bind'"
+  if [[ $bind != 0.0.0.0 && $bind != 127.* && -r /proc/net/fib_trie ]]; then
+    grep -B1 '/32 host LOCAL' /proc/net/fib_trie | grep -Fw -- "$bind" >/dev/null ||
+      quit 2 "no interface of this machine has the address $bind; choose another with --bind"
+  fi
+}
+
+is_listening() {
+  grep -qsE "^ *[0-9]+: [0-9A-F]+:$(printf %04X "$1") [0-9A-F:]+ 0A " /proc/net/tcp /proc/net/tcp6
+}
+
+check_ports() {
+  local name variable port lowest=0
+  local -A taken=()
+  ((EUID == 0)) || lowest=$(cat /proc/sys/net/ipv4/ip_unprivileged_port_start 2>/dev/null || echo 0)
+  for name in rest openflow ssh cluster; do
+    variable=${name}_port
+    port=${!variable}
+    [[ -z ${taken[$port]:-} ]] || quit 2 "--${taken[$port]}-port and --$name-port are both $port"
+    taken[$port]=$name
+    ((port >= lowest)) || quit 2 "port $port needs root; choose another with --$name-port"
+    if is_listening "$port"; then
+      quit 1 "port $port is in use; stop what listens there, or choose another with --$name-port"
+    fi
+  done
+}
+
+check_java() {
+  local version
+  version=$("$java" -XX:TieredStopAtLevel=1 --version 2>/dev/null) || true
+  [[ $version =~ ^[a-z]+\ 21[.\ ] ]] ||
+    quit 1 "OpenDaylight needs Java 21, which '$java' is not; set JAVA_HOME to a JDK 21"
+}
+
+open_state() {
+  { mkdir -p -- "$state" && cd -- "$state" && [[ -w . ]]; } 2>/dev/null ||
+    quit 1 "cannot write to $state; choose another folder with --state"
+  state=$PWD
+  if [[ ! -e bloomgate.lock && -n $(find . -maxdepth 1 \( -name etc -o -name data -o -name configuration \)) ]]; then
+    quit 2 "$state holds files that are not a controller's; choose an empty folder with --state"
+  fi
+  exec 9>>bloomgate.lock
+  flock --nonblock 9 || quit 1 "a controller already runs in $state; choose another with --state"
+  if [[ ! -s admin-password ]]; then
+    od -An -N16 -tx1 /dev/urandom | tr -d ' ' >admin-password
+  fi
+  chmod 600 admin-password
+  password=$(tr -d '\r' <admin-password)
+  [[ $password =~ ^[A-Za-z0-9._~+/=-]+$ ]] ||
+    quit 2 "$state/admin-password may hold only letters, digits and . _ ~ + / = -"
+}
+
+# Karaf keeps copies of its bundles and settings, which are stale once the distribution changes.
+copy_settings() {
+  local stamp
+  stamp="$with_bloomgate $(find "$home/system/io/bloomgate" "$home/configuration" "$home/etc" \
+    -type f -print0 2>/dev/null | sort -z | xargs -0 grep -hav '^#' | cksum)" || true
+  if [[ $stamp != "$(cat data/distribution 2>/dev/null)" ]]; then
+    rm -rf data/cache data/kar etc configuration
+    cp -R "$home/etc" "$home/configuration" .
+    chmod -R u+w etc configuration
+    mkdir -p data/tmp data/log
+    echo "$stamp" >data/distribution
+  fi
+}
+
+tls_settings() {
+  local store
+  echo '<tls>'
+  for store in keystore truststore; do
+    echo "<$store>data/$store.p12</$store><$store-type>PKCS12</$store-type>"
+    echo "<$store-path-type>PATH</$store-path-type><$store-password>bloomgate</$store-password>"
+  done
+  echo '<certificate-password>bloomgate</certificate-password></tls>'
+}
+
+write_settings() {
+  echo "user.admin = $password,admin" >etc/rest-users.properties
+  echo "admin = $password,admin,manager,viewer,systembundles,ssh" >etc/users.properties
+  cat >etc/opendaylight/datastore/initial/config/default-openflow-connection-config.xml <<END
+<switch-connection-config
+    xmlns="urn:opendaylight:params:xml:ns:yang:openflow:switch:connection:config">
+  <instance-name>openflow-switch-connection-provider-default-impl</instance-name>
+  <address>$bind</address>
+  <port>$openflow_port</port>
+  <group-add-mod-enabled>false</group-add-mod-enabled>
+  <channel-outbound-queue-size>1024</channel-outbound-queue-size>
+  <transport-protocol>$([[ -n $tls ]] && echo TLS || echo TCP)</transport-protocol>
+  $([[ -z $tls ]] || tls_settings)
+</switch-connection-config>
+END
+}
+
+rest_answers() (
+  exec 3<>"/dev/tcp/$host/$rest_port"
+  printf 'GET %s HTTP/1.0\r\nAuthorization: Basic %s\r\n\r\n' \
+    "$1" "$(printf admin:%s "$password" | base64 -w0)" >&3
+  read -r -t 20 _ status _ <&3 && [[ $status == 200 ]]
+)
+
+announce_when_ready() {
+  local path=/rests/data/bloomgate:statistics
+  $with_bloomgate || path=/rests/yang-library-version
+  while kill -0 $$ 2>/dev/null; do
+    if is_listening "$openflow_port" && rest_answers "$path" 2>/dev/null; then
+      echo "The controller is ready: REST at http://$host:$rest_port/rests," \
+        "OpenFlow at $([[ -n $tls ]] && echo ssl || echo tcp):$host:$openflow_port," \
+        "user admin, password in $state/admin-password" >&2
+      return
+    fi
+    sleep 0.2
+  done
+}
+
+run_karaf() {
+  local features repositories classpath extra polling=false
+  if $with_bloomgate; then
+    features=odl-bloomgate
+    repositories=$(repository io.bloomgate odl-bloomgate)
+  else
+    features=odl-openflowplugin-flow-services,odl-restconf
+    repositories=$(repository org.opendaylight.openflowplugin odl-openflowplugin-flow-services)
+    polling=true
+  fi
+  repositories+=,$(repository org.opendaylight.netconf odl-restconf-openapi)
+  read -ra extra <<<"${BLOOMGATE_CONTROLLER_OPTS:-}"
+  # The activator left out needs a patched JDK, for XML parsers that OpenDaylight does not use.
+  classpath=$(find "$home/lib/boot" "$home/lib/jdk9plus" -name '*.jar' ! -name '*specs.activator*' \
+    -printf %p:)
+  export BLOOMGATE_CLUSTER_PORT=$cluster_port
+  exec "$java" "@$home/etc/java.options" \
+    -Dkaraf.home="$home" -Dkaraf.base="$state" -Dkaraf.etc="$state/etc" \
+    -Dkaraf.data="$state/data" -Dkaraf.log="$state/data/log" -Djava.io.tmpdir="$state/data/tmp" \
+    -Dkaraf.instances="$state/data/instances" \
+    -Dbloomgate.features="$features" -Dbloomgate.repositories="$repositories" \
+    -Dbloomgate.bind="$bind" -Dbloomgate.rest.port="$rest_port" -Dbloomgate.ssh.port="$ssh_port" \
+    -Dbloomgate.polling="$polling" "${extra[@]}" \
+    -classpath "${classpath%:}" org.apache.karaf.main.Main </dev/null
+}
+
+# The address of a features file, at the version that the distribution holds.
+repository() {
+  local versions=("$home/system/${1//.//}/$2"/*/)
+  echo "mvn:$1/$2/$(basename "${versions[-1]}")/xml/features"
+}
+
+state=${XDG_STATE_HOME:-${HOME:-.}/.local/state}/bloomgate
+bind=127.0.0.1 rest_port=8181 openflow_port=6653 ssh_port=8101 cluster_port=2550
+tls='' with_bloomgate=true
+java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+home=$(realpath -m "${BLOOMGATE_DISTRIBUTION:-$(dirname "$0")/../features/distribution/target/assembly}")
+
+read_options "$@"
+check_address
+host=${bind/#0.0.0.0/127.0.0.1}
+[[ -f $home/etc/java.options ]] || quit 1 "there is no distribution in $home; build it with: mvn package"
+check_java
+check_ports
+umask 077
+open_state
+copy_settings
+write_settings
+echo "Starting OpenDaylight; its log is $state/data/log/karaf.log" >&2
+(announce_when_ready 9>&- >/dev/null &)
+run_karaf
