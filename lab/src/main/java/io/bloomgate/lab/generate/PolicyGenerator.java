@@ -34,7 +34,8 @@ public final class PolicyGenerator {
         taken.set(from, to);
         Action mark = new Action.SetField(Field.IP_DSCP, 0, 1 + rules.size() % DSCP_VALUES);
         String name = "prefix-" + (rules.size() + 1);
-        rules.add(Rule.of(name, route.length(), route.match(), List.of(mark, new Action.Forward())));
+        rules.add(
+            Rule.of(name, route.length(), route.match(), List.of(mark, new Action.Forward())));
       }
     }
     return new Policy(rules, Policy.FORWARD);

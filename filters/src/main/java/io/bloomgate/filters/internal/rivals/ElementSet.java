@@ -31,6 +31,7 @@ public interface ElementSet {
 
   /** The chance that an element which was never inserted is found. */
   default double predictedRate() {
-    return 1 - buffers().stream().mapToDouble(b -> 1 - b.predictedRate()).reduce(1, (a, b) -> a * b);
+    return 1
+        - buffers().stream().mapToDouble(b -> 1 - b.predictedRate()).reduce(1, (a, b) -> a * b);
   }
 }

@@ -7,7 +7,9 @@ import io.bloomgate.filters.internal.Hashing;
 import java.util.Arrays;
 import java.util.List;
 
-/** One set holds the prefixes of all lengths, and an address is tried at one length after another. */
+/**
+ * One set holds the prefixes of all lengths, and an address is tried at one length after another.
+ */
 final class LengthSearch extends DestinationFilter {
   private final PrefixScheme scheme;
   private final ElementSet set;

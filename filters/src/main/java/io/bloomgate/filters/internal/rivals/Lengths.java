@@ -32,7 +32,8 @@ final class Lengths {
 
   private void list() {
     int longest = rules.length - 1;
-    inUse = IntStream.rangeClosed(0, longest).map(i -> longest - i).filter(i -> rules[i] > 0).toArray();
+    inUse =
+        IntStream.rangeClosed(0, longest).map(i -> longest - i).filter(i -> rules[i] > 0).toArray();
   }
 
   int[] inUse() {

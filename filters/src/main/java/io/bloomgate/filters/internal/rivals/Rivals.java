@@ -13,15 +13,32 @@ public final class Rivals {
       List.of(
           tagged("bloom", "a standard Bloom filter, which never forgets", SAFE, StandardBloom::new),
           tagged("counting", "a Bloom filter of 4-bit counters", SAFE, CountingBloom::new),
-          tagged("sa-bf", "the segmented aging filter, with no predict buffer", AGES, SegmentedAging::new),
+          tagged(
+              "sa-bf",
+              "the segmented aging filter, with no predict buffer",
+              AGES,
+              SegmentedAging::new),
           tagged("double-buffering", "an active and a warm-up buffer", AGES, DoubleBuffering::new),
           tagged("two-active", "two buffers that are both read", AGES, TwoActive::new),
           tagged("forgetful", "five buffers, checked in pairs", AGES, ForgetfulBloom::new),
           new FilterType(
-              "expansion", "every address of every prefix in a Bloom filter", SAFE, RuleExpansion::new),
+              "expansion",
+              "every address of every prefix in a Bloom filter",
+              SAFE,
+              RuleExpansion::new),
           new FilterType("pbf", "an aging filter per prefix length", AGES, ParallelBloom::new),
-          type("dbf", "padded prefixes in one aging filter", AGES, PrefixScheme.PADDED, SegmentedAging::new),
-          type("crc", "CRCs of prefixes in one aging filter", AGES, PrefixScheme.CRC, SegmentedAging::new));
+          type(
+              "dbf",
+              "padded prefixes in one aging filter",
+              AGES,
+              PrefixScheme.PADDED,
+              SegmentedAging::new),
+          type(
+              "crc",
+              "CRCs of prefixes in one aging filter",
+              AGES,
+              PrefixScheme.CRC,
+              SegmentedAging::new));
 
   private Rivals() {}
 

@@ -55,7 +55,16 @@ class RivalsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"counting", "sa-bf", "double-buffering", "two-active", "forgetful", "pbf", "dbf", "crc"})
+      strings = {
+        "counting",
+        "sa-bf",
+        "double-buffering",
+        "two-active",
+        "forgetful",
+        "pbf",
+        "dbf",
+        "crc"
+      })
   void keepsTheNewestRulesAndForgetsTheOld(String name) {
     for (Shape shape : List.of(Shape.IPV4_PREFIX, Shape.IPV6_PREFIX)) {
       Filter filter = roomy(name);
