@@ -1,0 +1,168 @@
+package io.bloomgate.rules.files;
+
+import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.text.Words;
+import java.util.regex.Pattern;
+
+/**
+ * An input whose format has been told.
+ *
+ * <p>The first line that resembles a record decides. The likeness is loose on purpose: a damaged
+ * first record must reach its parser and be refused there, not be skipped as a title.
+ *
+ * @param format what it is
+ * @param source its bytes
+ * @param lines just before the first record; null for binary formats and JSON
+ * @param header the row above the first record if it names columns, else null
+ */
+record Content(FileFormat format, Source source, Lines lines, Header header) {
+  private static final int MAX_TITLE_LINES = 100_000;
+
+  /** Only this much of a line is looked at, which bounds the cost of the patterns. */
+  private static final int GLANCE = 400;
+
+  private static final Pattern BGPDUMP = pattern("\"?(TABLE_DUMP|BGP4MP)\\w*\"?[|,;\t]");
+  private static final Pattern JUNOS =
+      pattern("Routing table: *\\S+\\.\\w+|Destination +Type +RtRef");
+  private static final Pattern CEF = pattern("Prefix +Next Hop +Interface$");
+  private static final Pattern ACCESS_LIST =
+      pattern(
+          "((ip|ipv4|ipv6)\\s+)?access-list\\s|((standard|extended) IP|IPv6) access list\\s"
+              + "|(\\d+\\s+)?(permit|deny)\\s");
+  private static final Pattern FLOWS =
+      pattern(
+          "(OFPST|NXST)_FLOW|(.*[\\s,;\"])?(actions?|priority|table|cookie|in_port"
+              + "|(nw|dl|tp|eth|ip|ipv4|ipv6|tcp|udp|arp|vlan|ct)_\\w+)\\s*=");
+  private static final Pattern ADDRESS =
+      pattern("\\w+(\\.\\w+){3}(?<=\\d).*|\\d+(\\.\\w*){1,4}/.*|[0-9a-f:]*::.*|(\\w{1,4}:){6}.*");
+
+  private static Pattern pattern(String regex) {
+    return Pattern.compile(regex, Pattern.CASE_INSENSITIVE);
+  }
+
+  /** Tells the format. Rows of numbers and addresses are a trace if traffic is wanted. */
+  static Content of(Source source, boolean wantsTraffic) {
+    FileFormat binary = binaryFormat(source.head());
+    if (binary != null) {
+      return new Content(binary, source, null, null);
+    }
+    String head = Encodings.head(source);
+    if (head.chars().filter(c -> c < '\t' || (c > '\r' && c < 0x1a)).count() > head.length() / 20) {
+      throw source.error("is neither text nor a pcap, pcapng or MRT file");
+    }
+    if (PolicyJsonReader.startIn(head) >= 0) {
+      return new Content(FileFormat.POLICY_JSON, source, null, null);
+    }
+    Lines lines = new Lines(source);
+    if (wantsTraffic) {
+      lines.tolerateCut();
+    }
+    return ofText(lines, wantsTraffic);
+  }
+
+  private static FileFormat binaryFormat(byte[] head) {
+    if (PcapFrames.recognises(head)) {
+      return FileFormat.PCAP;
+    } else if (PcapngFrames.recognises(head)) {
+      return FileFormat.PCAPNG;
+    }
+    return MrtRoutes.recognises(head) ? FileFormat.MRT : null;
+  }
+
+  private static Content ofText(Lines lines, boolean wantsTraffic) {
+    Source source = lines.source();
+    String firstTitle = null;
+    long firstTitleNumber = 0;
+    int titles = 0;
+    String above = "";
+    while (titles < MAX_TITLE_LINES && lines.next()) {
+      String line = lines.subSequence(0, Math.min(GLANCE, lines.length()));
+      Header header = above.isEmpty() ? null : Header.of(above);
+      FileFormat format = formatOf(line, header != null, wantsTraffic);
+      if (format != null) {
+        lines.unread();
+        boolean tabular =
+            format == FileFormat.PREFIXES
+                || format == FileFormat.TRACE
+                || format == FileFormat.CLASSBENCH;
+        Header used = tabular ? header : null;
+        if (titles > (used == null ? 0 : 1)) {
+          source.warn(
+              "line %d, %s, is skipped as a title%s"
+                  .formatted(
+                      firstTitleNumber, firstTitle, titles > 1 ? ", up to the first record" : ""));
+        }
+        if (used != null && used.separator() == ';') {
+          lines.semicolonsSeparate();
+        }
+        return new Content(format, source, lines, used);
+      }
+      if (!Prompts.isPrompt(line)) {
+        if (titles++ == 0) {
+          firstTitle = Words.quote(line);
+          firstTitleNumber = lines.number();
+        }
+        above = line;
+      }
+    }
+    if (titles > 1 || (titles == 1 && Header.of(above) == null)) {
+      String cause = firstTitle + " is in no format that Bloomgate reads, and no record follows";
+      throw new InputException(source.at("line " + firstTitleNumber, cause));
+    }
+    return new Content(FileFormat.EMPTY, source, lines, null);
+  }
+
+  private static FileFormat formatOf(String line, boolean underHeader, boolean wantsTraffic) {
+    if (BGPDUMP.matcher(line).lookingAt()) {
+      return FileFormat.BGPDUMP;
+    } else if (JUNOS.matcher(line).lookingAt()) {
+      return FileFormat.JUNOS;
+    } else if (CEF.matcher(line).lookingAt()) {
+      return FileFormat.CISCO_CEF;
+    } else if (ACCESS_LIST.matcher(line).lookingAt()) {
+      return FileFormat.ACCESS_LIST;
+    }
+    FileFormat tabular = tabularFormatOf(line, underHeader, wantsTraffic);
+    return tabular == null && FLOWS.matcher(line).lookingAt() ? FileFormat.FLOWS : tabular;
+  }
+
+  private static FileFormat tabularFormatOf(
+      String line, boolean underHeader, boolean wantsTraffic) {
+    Cells words = new Cells().split(line.replace('"', ' '), Cells.SPACES);
+    int numbers = 0;
+    int addresses = 0;
+    int prefixes = 0;
+    for (int i = 0; i < words.count(); i++) {
+      String word = words.text(i);
+      if (word.matches("@[0-9a-fA-F]*[.:].*/.*")) {
+        return FileFormat.CLASSBENCH;
+      } else if (ADDRESS.matcher(word).matches()) {
+        addresses++;
+        prefixes += word.contains("/") ? 1 : 0;
+      } else if (word.matches("\\d[\\d.]*([eE]\\+?\\d+)?|\\d+[-:]\\d+|:\\d+")) {
+        numbers++;
+      }
+    }
+    if (prefixes == 2 && numbers >= 2 && !line.contains("=")) {
+      return FileFormat.CLASSBENCH;
+    }
+    if (prefixes == 0
+        && (wantsTraffic ? numbers + addresses >= 4 : numbers >= 5 && addresses == 0)) {
+      return FileFormat.TRACE;
+    }
+    int first = TextRoutes.operationOf(words, 0) == TextRoutes.NO_OPERATION ? 0 : 1;
+    boolean leads =
+        ADDRESS.matcher(words.text(first)).matches()
+            || (words.is(0, "default")
+                && (addresses > 0 || words.count() == 2 || words.is(1, "dev")));
+    boolean named = underHeader && addresses > 0 && !line.contains("=");
+    return leads || named || (prefixes > 0 && words.count() <= 3 && words.decimal(0) >= 0)
+        ? FileFormat.PREFIXES
+        : null;
+  }
+
+  /** The error for an input of another kind than the one wanted, such as "rules". */
+  InputException isNot(String wanted) {
+    return source.error("is " + format.description() + ", not " + wanted);
+  }
+}

@@ -1,0 +1,236 @@
+package io.bloomgate.rules.files;
+
+import io.bloomgate.rules.InputException;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.text.Normalizer;
+import java.util.Arrays;
+import java.util.regex.Pattern;
+
+/**
+ * A cursor over the lines of a text that say something: no blank rows, rules or comments. It is
+ * itself the current line, trimmed. Lines of plain ASCII cost no allocation.
+ */
+final class Lines implements CharSequence {
+  static final int MAX_LENGTH = 1 << 20;
+
+  /** Terminal colours, byte-order marks, zero-width spaces, padding and DOS's end of file. */
+  private static final Pattern INVISIBLE =
+      Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\p{Cf}\\x00\\x0c\\x1a]");
+
+  private static final Pattern SPREADSHEET_ERROR =
+      Pattern.compile("\"?#(VALUE!|REF!|N/A|NAME\\?|DIV/0!|NUM!|NULL!)");
+
+  private final Source source;
+  private final Reader reader;
+  private char[] buffer = new char[1 << 16];
+  private int position;
+  private int limit;
+  private boolean afterReturn;
+  private boolean ended;
+
+  private char[] line = buffer;
+  private int start;
+  private int end;
+  private int indent;
+  private long number;
+  private boolean repeat;
+  private boolean toleratesCut;
+  private boolean semicolonsSeparate;
+
+  Lines(Source source) {
+    this.source = source;
+    this.reader = Encodings.reader(source);
+  }
+
+  /** Makes compressed data that stops short a warning rather than an error. */
+  void tolerateCut() {
+    toleratesCut = true;
+  }
+
+  /** Says that a semicolon at the start of a line may follow an empty cell. */
+  void semicolonsSeparate() {
+    semicolonsSeparate = true;
+  }
+
+  /** Moves to the next line, and tells whether there is one. */
+  boolean next() {
+    if (repeat) {
+      repeat = false;
+      return true;
+    }
+    while (readLine()) {
+      int first = start;
+      while (start < end && line[start] <= ' ') {
+        start++;
+      }
+      while (start < end && line[end - 1] <= ' ') {
+        end--;
+      }
+      indent = start - first;
+      if (!isBlank() && !isComment()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Makes {@link #next} stay on this line once. */
+  void unread() {
+    repeat = true;
+  }
+
+  private boolean readLine() {
+    int length = 0;
+    boolean plain = true;
+    while (true) {
+      if (position + length == limit && !fill()) {
+        return lastLine(length, plain);
+      }
+      if (afterReturn) {
+        afterReturn = false;
+        position += buffer[position] == '\n' ? 1 : 0;
+      }
+      char[] chars = buffer;
+      for (int i = position + length, stop = limit; i < stop; i++) {
+        char c = chars[i];
+        if (c < ' ' || c > '~') {
+          if (c == '\n' || c == '\r') {
+            afterReturn = c == '\r';
+            take(i - position, plain);
+            position = i + 1;
+            return true;
+          }
+          plain &= c == '\t';
+        }
+      }
+      length = limit - position;
+      checkLength(length);
+    }
+  }
+
+  private void checkLength(int length) {
+    if (length > MAX_LENGTH) {
+      number++;
+      throw error("the line is longer than 1 MB");
+    }
+  }
+
+  private boolean lastLine(int length, boolean plain) {
+    if (source.wasCut()) {
+      String message = "the compressed data is cut off after line " + number;
+      if (!toleratesCut) {
+        throw source.error(message);
+      }
+      source.warn(message + "; the result covers what came before");
+      return false;
+    }
+    if (length > 0) {
+      take(length, plain);
+      position = limit;
+    }
+    return length > 0;
+  }
+
+  private void take(int length, boolean plain) {
+    checkLength(length);
+    number++;
+    if (plain) {
+      line = buffer;
+      start = position;
+      end = position + length;
+    } else {
+      String visible = INVISIBLE.matcher(new String(buffer, position, length)).replaceAll("");
+      String straight = visible.replace('\u201c', '"').replace('\u201d', '"');
+      line = Normalizer.normalize(straight, Normalizer.Form.NFKC).toCharArray();
+      start = 0;
+      end = line.length;
+    }
+  }
+
+  private boolean fill() {
+    if (ended) {
+      return false;
+    }
+    System.arraycopy(buffer, position, buffer, 0, limit - position);
+    limit -= position;
+    position = 0;
+    if (limit > buffer.length / 2) {
+      buffer = Arrays.copyOf(buffer, buffer.length * 2);
+    }
+    try {
+      int count = reader.read(buffer, limit, buffer.length - limit);
+      ended = count < 0;
+      limit += Math.max(0, count);
+      return !ended;
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  private boolean isBlank() {
+    for (int i = start; i < end; i++) {
+      char c = line[i];
+      if (c > ' ' && (Character.isLetterOrDigit(c) || ",;|\"-=+_".indexOf(c) < 0)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean isComment() {
+    int first = line[start] == '"' ? start + 1 : start;
+    char second = first + 1 < end ? line[first + 1] : ' ';
+    return switch (line[first]) {
+      case '#' -> !SPREADSHEET_ERROR.matcher(this).lookingAt();
+      case ';' -> !semicolonsSeparate || second == ' ';
+      case '!', '%' -> true;
+      case '/', '`' -> second == line[first];
+      default -> false;
+    };
+  }
+
+  /** The line's number in the file, from 1. */
+  long number() {
+    return number;
+  }
+
+  /** How many spaces and tabs were trimmed from its start. */
+  int indent() {
+    return indent;
+  }
+
+  Source source() {
+    return source;
+  }
+
+  /** A message about this line. */
+  String here(String message) {
+    return source.at("line " + number, message);
+  }
+
+  InputException error(String cause) {
+    return new InputException(here(cause));
+  }
+
+  @Override
+  public int length() {
+    return end - start;
+  }
+
+  @Override
+  public char charAt(int index) {
+    return line[start + index];
+  }
+
+  @Override
+  public String subSequence(int from, int to) {
+    return new String(line, start + from, to - from);
+  }
+
+  @Override
+  public String toString() {
+    return subSequence(0, length());
+  }
+}

@@ -1,0 +1,34 @@
+package io.bloomgate.rules.files;
+
+import io.bloomgate.rules.InputException;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+
+/** Any other list of a user's, however it is compressed and encoded, a line at a time. */
+public final class TextLines implements AutoCloseable {
+  private final Lines lines;
+
+  private TextLines(Lines lines) {
+    this.lines = lines;
+  }
+
+  /** Opens a file, or standard input for the path {@code -}. */
+  public static TextLines open(Path path, Consumer<String> warnings) {
+    return new TextLines(new Lines(Source.open(path, warnings)));
+  }
+
+  /** The next line that is neither blank nor a comment, trimmed, or null at the end. */
+  public String next() {
+    return lines.next() ? lines.toString() : null;
+  }
+
+  /** An error that names the file and the last line read. */
+  public InputException error(String cause) {
+    return lines.error(cause);
+  }
+
+  @Override
+  public void close() {
+    lines.source().close();
+  }
+}

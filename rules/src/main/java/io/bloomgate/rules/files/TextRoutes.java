@@ -1,0 +1,161 @@
+package io.bloomgate.rules.files;
+
+import io.bloomgate.rules.files.Header.Column;
+
+/** Rows of {@code [A|W] PREFIX [NEXT-HOP]}, or columns in the order that a header gives. */
+final class TextRoutes extends RouteReader {
+  static final char NO_OPERATION = ' ';
+
+  private final Lines lines;
+  private final Cells cells = new Cells();
+  private final PrefixParser scratch = new PrefixParser();
+  private Header header;
+  private int prefixColumn = -1;
+  private int lengthColumn;
+  private int nextHopColumn;
+  private int operationColumn;
+
+  TextRoutes(Content content) {
+    super(content);
+    lines = content.lines();
+    header = content.header();
+  }
+
+  /** {@code A}, {@code W} or {@link #NO_OPERATION}. */
+  static char operationOf(Cells cells, int cell) {
+    if (cells.is(cell, "a") || cells.is(cell, "announce") || cells.is(cell, "add")) {
+      return 'A';
+    }
+    boolean withdraws =
+        cells.is(cell, "w") || cells.is(cell, "withdraw") || cells.is(cell, "delete");
+    return withdraws ? 'W' : NO_OPERATION;
+  }
+
+  @Override
+  public boolean next() {
+    while (lines.next()) {
+      if (header != null && prefixColumn < 0) {
+        findColumns();
+      }
+      if (content.header() != null && content.header().isRepeatedBy(lines)) {
+        continue;
+      }
+      if (header == null) {
+        readInUsualOrder();
+      } else {
+        readByHeader();
+      }
+      return true;
+    }
+    return false;
+  }
+
+  /** Gives the header up if it does not fit the first row, for then it was a title. */
+  private void findColumns() {
+    splitByHeader();
+    prefixColumn = header.indexOf(Column.PREFIX);
+    lengthColumn = header.indexOf(Column.LENGTH);
+    nextHopColumn = header.indexOf(Column.NEXT_HOP);
+    operationColumn = header.indexOf(Column.OPERATION);
+    for (int i = 0; i < cells.count() && prefixColumn < 0; i++) {
+      prefixColumn = i != nextHopColumn && scratch.parse(cells, i) ? i : -1;
+    }
+    boolean fits = scratch.parse(cells, prefixColumn) || cells.is(prefixColumn, "default");
+    boolean isTitle = header.separator() == Cells.SPACES && header.count() != cells.count();
+    if (prefixColumn < 0 || isTitle || (!fits && header.separator() == Cells.SPACES)) {
+      header = null;
+      return;
+    }
+    if (operationOf(cells, operationColumn) == NO_OPERATION) {
+      operationColumn = operationOf(cells, 0) != NO_OPERATION && nextHopColumn != 0 ? 0 : -1;
+    }
+    int after = Math.max(prefixColumn, lengthColumn) + 1;
+    if (nextHopColumn < 0 && after < header.count() && after != operationColumn) {
+      nextHopColumn = after;
+      content.source().warn("no column is named next hop, so column " + (after + 1) + " is taken");
+    }
+  }
+
+  private void splitByHeader() {
+    cells.split(lines, header.separator());
+    if (cells.count() == 1 && header.count() > 1) {
+      cells.split(lines, Cells.firstSeparatorOf(lines));
+    }
+    if (header.separator() == '\t' && cells.count() > header.count()) {
+      cells.dropEmpty();
+    }
+  }
+
+  private void readByHeader() {
+    splitByHeader();
+    char operation = operationOf(cells, operationColumn);
+    if (operationColumn >= 0 && operation == NO_OPERATION) {
+      throw error("an update must be A or W, not " + cells.quoted(operationColumn));
+    }
+    withdrawal = operation == 'W';
+    readPrefixOrDefault(prefixColumn, nextHopColumn);
+    if (lengthColumn >= 0 && prefix.isBare() && !prefix.applyMask(cells, lengthColumn)) {
+      throw error(cells.quoted(lengthColumn) + " is not a prefix length or netmask");
+    }
+    nextHop = withdrawal ? NO_NEXT_HOP : nextHopIn(cells, nextHopColumn);
+  }
+
+  private void readInUsualOrder() {
+    cells.split(lines, Cells.firstSeparatorOf(lines)).dropEmpty();
+    char operation = operationOf(cells, 0);
+    int at = operation == NO_OPERATION ? 0 : 1;
+    if (!cells.isEmpty(at) && !prefix.parse(cells, at)) {
+      cells.split(lines, Cells.SPACES);
+      readPrefixOrDefault(at, cells.is(at + 1, "via") ? at + 2 : at + 1);
+    } else if (cells.isEmpty(at)) {
+      throw error("the prefix is missing");
+    }
+    withdrawal = operation == 'W';
+    at++;
+    if (prefix.isBare() && at < cells.count()) {
+      at = readSeparateMask(at);
+    }
+    boolean routeCommand = cells.is(at, "via") || cells.is(at, "dev");
+    if ((routeCommand || cells.is(at, "->")) && at + 1 < cells.count()) {
+      at += cells.is(at + 1, "inet6") ? 2 : 1;
+    }
+    if (at + 1 < cells.count() && !routeCommand) {
+      content.source().warn("columns after the next hop are ignored");
+    }
+    nextHop = withdrawal ? NO_NEXT_HOP : nextHopIn(cells, at);
+  }
+
+  /** Returns the cell of the next hop. A lone small number is a next hop, not a length. */
+  private int readSeparateMask(int at) {
+    if (cells.is(at, "-") && scratch.parse(cells, at + 1)) {
+      throw error("a range of addresses must be written as prefixes");
+    }
+    if (cells.is(at, "/")) {
+      if (!prefix.applyMask(cells, at + 1)) {
+        throw error(cells.quoted(at + 1) + " is not a prefix length or netmask");
+      }
+      return at + 2;
+    }
+    boolean lone = cells.decimal(at) >= 0 && at + 1 == cells.count();
+    if (!lone && prefix.applyMask(cells, at)) {
+      return at + 1;
+    }
+    if (cells.line().charAt(cells.from(at)) == '/' || startsLikeNetmask(at)) {
+      throw error(cells.quoted(at) + " is not a prefix length or a netmask with no holes");
+    }
+    return at;
+  }
+
+  private boolean startsLikeNetmask(int cell) {
+    return scratch.parse(cells, cell) && !scratch.isIpv6() && scratch.low() >>> 24 == 255;
+  }
+
+  /** The default route is of its next hop's family. */
+  private void readPrefixOrDefault(int cell, int nextHopCell) {
+    if (cells.is(cell, "default")) {
+      prefix.set(scratch.parse(cells, nextHopCell) && scratch.isIpv6(), 0, 0, 0);
+    } else {
+      readPrefix(cells, cell);
+    }
+  }
+}
