@@ -44,4 +44,22 @@ public record EnergyModel(double searchPicojoules, double wordPicojoules) {
         counts.wordsReadByMisses() * wordPicojoules + counts.falsePositives() * searchPicojoules;
     return counts.misses() == 0 ? 0 : total / counts.misses();
   }
+
+  /**
+   * The share of packets that must miss before the filter saves more than its reads cost: infinite
+   * if even a miss costs no less than without it, and NaN before the first miss.
+   */
+  public double breakEvenMissRate(LookupCounts counts) {
+    if (counts.misses() == 0) {
+      return Double.NaN;
+    }
+    double wordsPerHit =
+        counts.hits() == 0
+            ? (double) counts.wordsReadByMisses() / counts.misses()
+            : (double) (counts.wordsRead() - counts.wordsReadByMisses()) / counts.hits();
+    double lostPerHit = wordsPerHit * wordPicojoules;
+    double savedPerMiss = searchPicojoules - perMiss(counts);
+    boolean saves = counts.negatives() > 0 && savedPerMiss > 0;
+    return saves ? lostPerHit / (lostPerHit + savedPerMiss) : Double.POSITIVE_INFINITY;
+  }
 }

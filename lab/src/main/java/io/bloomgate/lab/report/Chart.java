@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** The data of one plot: named series of points, drawn as lines or as groups of bars. */
@@ -85,6 +86,16 @@ public final class Chart {
 
   public Map<String, List<Point>> series() {
     return Collections.unmodifiableMap(series);
+  }
+
+  /** A point's place along its line, or the name of its group. */
+  public Object placeOf(Point point) {
+    return groups.isEmpty() ? (Object) point.x() : groups.get((int) point.x());
+  }
+
+  /** The title in small letters and hyphens. */
+  public String fileName() {
+    return title.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", " ").strip().replace(' ', '-');
   }
 
   /** The names of the groups of bars; none for lines. */

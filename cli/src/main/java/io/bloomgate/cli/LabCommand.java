@@ -1,0 +1,38 @@
+package io.bloomgate.cli;
+
+import io.bloomgate.rules.InputException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** What the lab's commands share: their two streams, and checks of numbers. */
+abstract class LabCommand implements Subcommand {
+  @Spec private CommandSpec spec;
+
+  final PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  final PrintWriter err() {
+    return spec.commandLine().getErr();
+  }
+
+  final void warn(String message) {
+    err().println("bloomgate: warning: " + message);
+  }
+
+  /** The second path may be null. */
+  static void checkOneStandardInput(Path rules, Path traffic) {
+    if (rules.toString().equals("-") && rules.equals(traffic)) {
+      throw new InputException("RULES and TRAFFIC cannot both come from standard input");
+    }
+  }
+
+  /** Refuses a value outside a range, and NaN. */
+  static void checkRange(String option, Number value, long least, long most) {
+    if (!(value.doubleValue() >= least && value.doubleValue() <= most)) {
+      throw new InputException(option + " takes " + least + " to " + most + ", not " + value);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package io.bloomgate.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+
+/** Writes many short lines in large pieces, and notices when they can no longer be written. */
+final class LineWriter implements AutoCloseable {
+  private static final int PIECE = 1 << 16;
+
+  private final PrintWriter out;
+  private final StringBuilder pending = new StringBuilder();
+  private boolean started;
+  private boolean open = true;
+
+  LineWriter(PrintWriter out) {
+    this.out = out;
+  }
+
+  /** Ends the line before, and gives the buffer to append the next to. */
+  StringBuilder next() {
+    pending.append(started ? "\n" : "");
+    started = true;
+    if (pending.length() >= PIECE) {
+      flush();
+    }
+    return pending;
+  }
+
+  /** False once the reader has gone or the disk is full. */
+  boolean isOpen() {
+    return open;
+  }
+
+  private void flush() {
+    out.append(pending);
+    pending.setLength(0);
+    // System.out swallows its own errors, so the writer around it never sees them.
+    open = !out.checkError() && !System.out.checkError();
+  }
+
+  @Override
+  public void close() throws IOException {
+    pending.append(started ? "\n" : "");
+    flush();
+    if (!open) {
+      throw new IOException("standard output was closed, or its disk is full");
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package io.bloomgate.cli;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.bloomgate.lab.report.Csv;
+import io.bloomgate.lab.report.Findings;
+import io.bloomgate.lab.report.Report;
+import io.bloomgate.rules.InputException;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Option;
+
+/** Where the lab's results go, and in what form. */
+final class OutputOptions {
+  @Option(names = "--json", description = "Print one JSON object.")
+  private boolean json;
+
+  @Option(names = "--csv", description = "Print CSV, for plots of your own.")
+  private boolean csv;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description = "Also write one self-contained page, with plots.")
+  private Path page;
+
+  boolean wantsPage() {
+    return page != null;
+  }
+
+  /** Refuses before the work what could not be done after it. */
+  void check() {
+    if (json && csv) {
+      throw new InputException("--json and --csv both print the results; choose one");
+    }
+    if (page == null) {
+      return;
+    }
+    // "--report rules.txt trace" is an easy slip, and would overwrite the rules.
+    if (!page.toString().matches("(?is).*\\.html?")) {
+      throw new InputException("--report takes a name that ends in .html, not " + page);
+    }
+    Path folder = page.toAbsolutePath().getParent();
+    if (!Files.isDirectory(folder)) {
+      throw new InputException("cannot write " + page + ": there is no folder " + folder);
+    }
+    if (Files.isDirectory(page) || !Files.isWritable(Files.exists(page) ? page : folder)) {
+      throw new InputException("cannot write " + page + ": it is a folder, or not writable");
+    }
+  }
+
+  void write(Findings findings, String title, PrintWriter out) throws IOException {
+    Report report = findings.toReport(title);
+    if (json) {
+      // The streaming writer starts a third of a second sooner than an object mapper.
+      try (JsonGenerator writer = new JsonFactory().createGenerator(out)) {
+        writer.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET).useDefaultPrettyPrinter();
+        writeJson(findings.toJson(), writer);
+      }
+      out.println();
+    } else {
+      out.print(csv ? Csv.of(findings.records()) : report.toText());
+    }
+    out.flush();
+    if (page != null) {
+      Files.writeString(page, report.toHtml());
+    }
+  }
+
+  private static void writeJson(Object value, JsonGenerator writer) throws IOException {
+    if (value instanceof Map<?, ?> object) {
+      writer.writeStartObject();
+      for (Map.Entry<?, ?> member : object.entrySet()) {
+        writer.writeFieldName(member.getKey().toString());
+        writeJson(member.getValue(), writer);
+      }
+      writer.writeEndObject();
+    } else if (value instanceof List<?> array) {
+      writer.writeStartArray();
+      for (Object element : array) {
+        writeJson(element, writer);
+      }
+      writer.writeEndArray();
+    } else {
+      writer.writeObject(value instanceof Double number && !Double.isFinite(number) ? null : value);
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package io.bloomgate.lab.replay;
+
+import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.rules.Keys;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * A bounded record of a replay's misses, on which filters of other sizes can be tried without the
+ * traffic. Of a table that never changes it keeps a fair sample; of a cache, the first misses.
+ */
+public final class MissLog {
+  private static final int MOST_MISSES = 100_000;
+
+  private record Miss(long[] key, Tcam.Change change) {}
+
+  private final Tcam tcam;
+  private final List<Miss> misses = new ArrayList<>();
+  private final SplittableRandom sampler = new SplittableRandom(0);
+  private long seen;
+
+  public MissLog(Tcam tcam) {
+    this.tcam = tcam;
+  }
+
+  /** Runs traffic through the table alone, for as long as it can add to the record. */
+  public static MissLog of(Tcam tcam, Traffic traffic) throws IOException {
+    MissLog log = new MissLog(tcam);
+    long[] key = Keys.empty();
+    while (!(tcam instanceof CachedTable && log.size() == MOST_MISSES) && traffic.next(key)) {
+      if (!tcam.hits(key)) {
+        log.add(key, tcam.missed(key));
+      }
+    }
+    return log;
+  }
+
+  void add(long[] key, Tcam.Change change) {
+    seen++;
+    if (misses.size() < MOST_MISSES) {
+      misses.add(new Miss(key.clone(), change));
+    } else if (tcam instanceof WholeTable) {
+      long place = sampler.nextLong(seen);
+      if (place < MOST_MISSES) {
+        misses.set((int) place, new Miss(key.clone(), change));
+      }
+    }
+  }
+
+  public Tcam tcam() {
+    return tcam;
+  }
+
+  public int size() {
+    return misses.size();
+  }
+
+  /** The share of the recorded misses that a filter passes. */
+  public double falsePositiveRate(FilterSettings settings) {
+    Filter filter = tcam.newFilter(settings);
+    int passed = 0;
+    for (Miss miss : misses) {
+      passed += filter.mightMatch(miss.key) ? 1 : 0;
+      miss.change.applyTo(filter);
+    }
+    return (double) passed / Math.max(1, misses.size());
+  }
+}

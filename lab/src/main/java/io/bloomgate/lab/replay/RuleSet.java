@@ -1,0 +1,93 @@
+package io.bloomgate.lab.replay;
+
+import io.bloomgate.lab.generate.TraceGenerator;
+import io.bloomgate.rules.EtherType;
+import io.bloomgate.rules.Field;
+import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Match;
+import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.PortRange;
+import io.bloomgate.rules.Prerequisite;
+import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.files.RuleFile;
+import io.bloomgate.tables.cache.PolicyIndex;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** A user's rules as a table holds them: a last rule that matches everything is the table miss. */
+public final class RuleSet {
+  private final int fileRules;
+  private final int skipped;
+  private final List<Rule> rules;
+  private final PolicyIndex index;
+
+  public RuleSet(RuleFile file) {
+    this(file.policy(), file.skipped());
+  }
+
+  /**
+   * Takes the table-miss rule out. Where all rules are IP, each family may have one.
+   *
+   * @throws InputException if no other rule is left
+   */
+  public RuleSet(Policy policy, int skipped) {
+    this.skipped = skipped;
+    fileRules = policy.rules().size();
+    List<Rule> ranked = new ArrayList<>();
+    for (int index : policy.ranking()) {
+      ranked.add(policy.rules().get(index));
+    }
+    Set<Match> catchAlls = new HashSet<>(Set.of(Match.ANY));
+    if (ranked.stream().allMatch(rule -> Prerequisite.IP.isMetBy(rule.match()))) {
+      catchAlls.add(Match.builder().exact(Field.ETH_TYPE, EtherType.IPV4).build());
+      catchAlls.add(Match.builder().exact(Field.ETH_TYPE, EtherType.IPV6).build());
+    }
+    while (!ranked.isEmpty()
+        && hasAllPorts(ranked.getLast())
+        && catchAlls.remove(ranked.getLast().match())) {
+      ranked.removeLast();
+    }
+    if (ranked.isEmpty()) {
+      throw new InputException(
+          "there is nothing to filter: the file has no rule"
+              + (fileRules == 0 ? "" : " but one that matches everything"));
+    }
+    rules = List.copyOf(ranked);
+    index = new PolicyIndex(new Policy(rules, policy.defaultActions()));
+  }
+
+  private static boolean hasAllPorts(Rule rule) {
+    return rule.sourcePorts().equals(PortRange.ANY)
+        && rule.destinationPorts().equals(PortRange.ANY);
+  }
+
+  /** How many rules the file has, a table-miss rule included. */
+  public int fileRules() {
+    return fileRules;
+  }
+
+  /** How many more it has that could not be represented. */
+  public int skipped() {
+    return skipped;
+  }
+
+  /** The rules that go into a table, the strongest first. */
+  public List<Rule> rules() {
+    return rules;
+  }
+
+  PolicyIndex index() {
+    return index;
+  }
+
+  public boolean matches(long[] key) {
+    return index.winner(key) != Policy.NO_RULE;
+  }
+
+  public Traffic generate(TraceGenerator.Settings settings, Consumer<String> warnings) {
+    return new TraceGenerator(rules, this::matches, settings, warnings)::next;
+  }
+}

@@ -1,0 +1,44 @@
+package io.bloomgate.lab.report;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Comma-separated values, as RFC 4180 quotes them. Null and NaN are empty cells. */
+public final class Csv {
+  private Csv() {}
+
+  /** A heading line from the keys of the first record, then a line per record. */
+  public static String of(List<Map<String, Object>> records) {
+    StringBuilder text = new StringBuilder(line(records.getFirst().keySet()));
+    records.forEach(record -> text.append(line(record.values())));
+    return text.toString();
+  }
+
+  static String of(Chart chart) {
+    boolean bars = !chart.groups().isEmpty();
+    StringBuilder text =
+        new StringBuilder(line(List.of("series", bars ? "group" : chart.labelX(), chart.labelY())));
+    chart
+        .series()
+        .forEach(
+            (name, points) ->
+                points.forEach(
+                    point -> text.append(line(List.of(name, chart.placeOf(point), point.y())))));
+    return text.toString();
+  }
+
+  private static String line(Collection<?> cells) {
+    return cells.stream().map(Csv::cell).collect(Collectors.joining(",", "", "\n"));
+  }
+
+  private static String cell(Object value) {
+    if (value == null || (value instanceof Double number && number.isNaN())) {
+      return "";
+    }
+    String text = value.toString();
+    boolean plain = text.chars().noneMatch(c -> c == ',' || c == '"' || c == '\n' || c == '\r');
+    return plain ? text : '"' + text.replace("\"", "\"\"") + '"';
+  }
+}

@@ -1,0 +1,64 @@
+package io.bloomgate.lab.report;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** Headings, sentences, tables and plots, in order. */
+public final class Report {
+  /** A piece of a report. */
+  sealed interface Part {}
+
+  record Heading(String text) implements Part {}
+
+  record Text(String text) implements Part {}
+
+  record Rows(Table table) implements Part {}
+
+  record Plot(Chart chart) implements Part {}
+
+  final String title;
+  final List<Part> parts = new ArrayList<>();
+
+  public Report(String title) {
+    this.title = title;
+  }
+
+  public void heading(String text) {
+    parts.add(new Heading(text));
+  }
+
+  public void text(String text) {
+    parts.add(new Text(text));
+  }
+
+  /** Adds a table, and returns it to be filled. */
+  public Table table(Table table) {
+    parts.add(new Rows(table));
+    return table;
+  }
+
+  /** Adds a plot, and returns it to be filled. */
+  public Chart chart(Chart chart) {
+    parts.add(new Plot(chart));
+    return chart;
+  }
+
+  /** Markdown that also reads well on a terminal, without the title and the plots. */
+  public String toText() {
+    List<String> blocks = new ArrayList<>();
+    for (Part part : parts) {
+      switch (part) {
+        case Heading heading -> blocks.add("## " + heading.text + "\n");
+        case Text text -> blocks.add(text.text + "\n");
+        case Rows rows -> blocks.add(rows.table.toText());
+        case Plot plot -> {}
+      }
+    }
+    return String.join("\n", blocks);
+  }
+
+  /** A page that needs no other file and runs no script. */
+  public String toHtml() {
+    return Page.of(this);
+  }
+}
