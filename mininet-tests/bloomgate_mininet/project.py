@@ -2,7 +2,10 @@
 
 import os
 import subprocess
+import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import NoReturn
 
 ROOT = Path(__file__).resolve().parents[2]
 LAUNCHER = ROOT / "bloomgate"
@@ -21,11 +24,26 @@ def bloomgate(*arguments: object, environment: dict[str, str] | None = None) -> 
     done = subprocess.run(
         [str(LAUNCHER), *map(str, arguments)],
         env=os.environ | (environment or {}),
-        stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,
         check=False,
     )
     if done.returncode != 0:
         raise Failure(done.stderr.strip().removeprefix("bloomgate: "), done.returncode)
+    sys.stderr.write(done.stderr)
     return done.stdout
+
+
+def say(progress: str) -> None:
+    print(f"bloomgate: {progress}", file=sys.stderr, flush=True)
+
+
+def run_command(main: Callable[[], int]) -> NoReturn:
+    """Exits with a command's status, and turns a failure into one line."""
+    try:
+        sys.exit(main())
+    except Failure as failure:
+        say(str(failure))
+        sys.exit(failure.exit_code)
+    except KeyboardInterrupt:
+        sys.exit(130)

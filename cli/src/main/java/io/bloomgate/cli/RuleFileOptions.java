@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;
 
-/** How to read a file of rules of which only the matches matter. */
+/** How to read a file of rules. */
 final class RuleFileOptions {
   static final String RULES_HELP =
       "ClassBench, ovs-ofctl flows, a Cisco access list, a policy's JSON, prefixes or a routing"
@@ -27,8 +27,15 @@ final class RuleFileOptions {
   private String table;
 
   RuleFile read(Path path, Consumer<String> warnings) {
-    return RuleFiles.read(
-        path,
-        RuleOptions.forMatching(warnings).skippingUnsupported(skipUnsupported).onlyTable(table));
+    return read(path, RuleOptions.forMatching(warnings));
+  }
+
+  /** Reads rules whose actions will be carried out. */
+  RuleFile readPolicy(Path path, Consumer<String> warnings) {
+    return read(path, RuleOptions.forPolicy(warnings));
+  }
+
+  private RuleFile read(Path path, RuleOptions options) {
+    return RuleFiles.read(path, options.skippingUnsupported(skipUnsupported).onlyTable(table));
   }
 }

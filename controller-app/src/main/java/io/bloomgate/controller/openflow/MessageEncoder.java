@@ -49,18 +49,18 @@ final class MessageEncoder {
   private final ByteBuffer out = ByteBuffer.allocate(MAX_MESSAGE_BYTES);
 
   byte[] addFlow(Flow flow) {
-    beginFlowMod(ADD, 0, flow.cookie(), flow.priority(), flow.match());
+    beginFlowMod(ADD, 0, flow.cookie(), 0, flow.priority(), flow.match());
     putInstructions(flow.instructions());
     return endMessage();
   }
 
   byte[] deleteFlow(Flow flow) {
-    beginFlowMod(DELETE_STRICT, 0, 0, flow.priority(), flow.match());
+    beginFlowMod(DELETE_STRICT, 0, 0, 0, flow.priority(), flow.match());
     return endMessage();
   }
 
-  byte[] deleteAllFlows() {
-    beginFlowMod(DELETE, ALL_TABLES, 0, 0, Match.ANY);
+  byte[] deleteFlows(long cookie, long cookieMask) {
+    beginFlowMod(DELETE, ALL_TABLES, cookie, cookieMask, 0, Match.ANY);
     return endMessage();
   }
 
@@ -105,9 +105,9 @@ final class MessageEncoder {
     pad();
   }
 
-  private void beginFlowMod(int command, int table, long cookie, int priority, Match match) {
+  private void beginFlowMod(
+      int command, int table, long cookie, long cookieMask, int priority, Match match) {
     beginMessage(FLOW_MOD);
-    long cookieMask = 0;
     int timeouts = 0;
     out.putLong(cookie).putLong(cookieMask).put((byte) table).put((byte) command).putInt(timeouts);
     out.putShort((short) priority).putInt(NO_BUFFER).putInt(Port.ANY).putInt(ANY_GROUP).putInt(0);

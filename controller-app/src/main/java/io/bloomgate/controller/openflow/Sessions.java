@@ -139,8 +139,8 @@ public final class Sessions implements Switches {
   }
 
   @Override
-  public void deleteAllFlows(long switchId) {
-    send(switchId, encoder.deleteAllFlows());
+  public void deleteFlows(long switchId, long cookie, long cookieMask) {
+    send(switchId, encoder.deleteFlows(cookie, cookieMask));
   }
 
   @Override

@@ -21,11 +21,13 @@ public final class CachedTable implements Tcam {
 
   private final EntryCutter cutter;
   private final FilteredTable<Entry> table;
+  private final EntryCache<Entry> cache;
 
   public CachedTable(RuleSet rules, int capacity) {
     cutter = new EntryCutter(rules.index());
     FilterSettings open = new FilterSettings("none", 0, capacity, 0);
     table = new FilteredTable<>(capacity, TableSettings.tcamBehind(open));
+    cache = new EntryCache<>(table);
   }
 
   @Override
@@ -52,7 +54,7 @@ public final class CachedTable implements Tcam {
   public Change missed(long[] key) {
     Match match = cutter.cut(key, IN_PORT).match();
     Entry entry = new Entry(new Flow(match, EntryCache.PRIORITY, 0, Instructions.DROP));
-    Entry evicted = EntryCache.admit(table, entry);
+    Entry evicted = cache.admit(entry);
     return new Change(evicted == null ? null : evicted.pattern(), entry.pattern());
   }
 }

@@ -2,38 +2,51 @@ package io.bloomgate.tables.cache;
 
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.classify.Entry;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.SequencedSet;
 
-/**
- * Uses a table as a cache of independent entries, in which the oldest makes room for the newest.
- */
-public final class EntryCache {
+/** Uses a table's free room as a cache of independent entries. The oldest is evicted first. */
+public final class EntryCache<E extends Entry> {
   /** The priority of every entry: those that overlap do the same, so none has to win. */
-  public static final int PRIORITY = 1;
+  public static final int PRIORITY = 65_000;
 
-  private EntryCache() {}
+  private final FilteredTable<E> table;
+  private final SequencedSet<E> oldestFirst = new LinkedHashSet<>();
+
+  public EntryCache(FilteredTable<E> table) {
+    this.table = table;
+  }
 
   /**
-   * Adds an entry to a table with room for at least one.
+   * Adds an entry.
    *
    * @return the entry that was evicted first, or null
    */
-  public static <E extends Entry> E admit(FilteredTable<E> table, E entry) {
-    E evicted = null;
-    if (table.occupancy() >= table.capacity()
-        && table.find(entry.flow().match(), entry.priority()) == null) {
-      evicted = oldest(table);
-      table.remove(evicted);
-    }
-    table.add(entry);
+  public E admit(E entry) {
+    E evicted = makeRoom();
+    oldestFirst.remove(table.add(entry));
+    oldestFirst.add(entry);
     return evicted;
   }
 
-  private static <E extends Entry> E oldest(FilteredTable<E> table) {
-    for (E entry : table.entries()) {
-      if (entry != table.missEntry()) {
-        return entry;
-      }
+  /** Evicts an entry and returns it, if the table is full; else returns null. */
+  public E makeRoom() {
+    if (table.occupancy() < table.capacity() || oldestFirst.isEmpty()) {
+      return null;
     }
-    throw new IllegalArgumentException("a table of no entries can cache nothing");
+    E oldest = oldestFirst.removeFirst();
+    table.remove(oldest);
+    return oldest;
+  }
+
+  public void remove(E entry) {
+    oldestFirst.remove(entry);
+    table.remove(entry);
+  }
+
+  /** A copy of the entries, oldest first. */
+  public List<E> entries() {
+    return List.copyOf(oldestFirst);
   }
 }

@@ -28,7 +28,7 @@ public final class Controller {
   private final Switches out;
   private final Topology topology = new Topology();
   private final Discovery discovery;
-  private final Punts punts;
+  private final Forwarding forwarding;
   private final Map<Long, ManagedSwitch> devices = new TreeMap<>(Long::compareUnsigned);
   private final Map<Long, TableChoice> choices = new HashMap<>();
   private long lastToken;
@@ -37,7 +37,7 @@ public final class Controller {
   public Controller(Switches out, long secret) {
     this.out = out;
     this.discovery = new Discovery(out, topology, secret);
-    this.punts = new Punts(out, topology);
+    this.forwarding = new Forwarding(out, topology);
   }
 
   public void switchConnected(long switchId, List<Integer> portsThatAreUp) {
@@ -46,7 +46,7 @@ public final class Controller {
     ManagedSwitch device = new ManagedSwitch(switchId, out, () -> ++lastToken, choice);
     devices.put(switchId, device);
     topology.addSwitch(switchId);
-    device.start(punts.policyVersion());
+    device.start(forwarding.policyVersion());
     discovery.portsCameUp(device, portsThatAreUp);
   }
 
@@ -54,7 +54,7 @@ public final class Controller {
     ManagedSwitch device = devices.remove(switchId);
     if (device != null) {
       topology.removeSwitch(switchId);
-      punts.forget(device);
+      forwarding.forget(device);
     }
   }
 
@@ -78,7 +78,7 @@ public final class Controller {
       discovery.lldpArrived(from, frame);
     } else {
       device.countPunt();
-      punts.answer(device, from, key, frame);
+      forwarding.answer(device, from, key, frame);
     }
   }
 
@@ -93,7 +93,7 @@ public final class Controller {
 
   /** Puts in force a policy that passed {@link PolicyCheck}. Versions rise. */
   public void policyChanged(Policy policy, long version) {
-    punts.usePolicy(policy, version, devices.values());
+    forwarding.usePolicy(policy, version, devices.values());
   }
 
   /** Sets a switch's filter and engine, now or when it connects. */
@@ -105,7 +105,7 @@ public final class Controller {
   /** Lets time pass, on any clock that is not negative and never runs back. */
   public void tick(long nowMillis) {
     discovery.tick(nowMillis, devices.keySet());
-    punts.tick(nowMillis, devices.values());
+    forwarding.tick(nowMillis, devices.values());
     devices.values().forEach(device -> device.tick(nowMillis));
   }
 

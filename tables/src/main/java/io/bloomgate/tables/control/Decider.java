@@ -55,13 +55,7 @@ final class Decider {
     Field.METADATA.set(searched, namesSwitches ? switchId : 0);
     Cut cut = cutter.cut(searched, requiredBits(key));
     List<Action> intent = policy.actionsOf(cut.rule());
-    Match.Builder match = Match.builder();
-    for (Match.Term term : cut.match().terms()) {
-      // Ports that only a policy can name belong to a protocol with none, which the match fixes.
-      if (term.field().oxmNumber() >= 0 && term.field() != Field.METADATA) {
-        match.masked(term.field(), term.high(), term.low(), term.maskHigh(), term.maskLow());
-      }
-    }
+    Match.Builder match = WireMatches.stated(cut.match()).wildcard(Field.METADATA);
     if (Paths.forwardAt(intent) >= 0) {
       match.exactAsIn(Field.ETH_DST, key);
     }

@@ -2,6 +2,7 @@ package io.bloomgate.tables.control;
 
 import java.util.LinkedHashMap;
 import java.util.SequencedMap;
+import java.util.Set;
 
 /** The edge port at which each Ethernet address was last seen. */
 final class Hosts {
@@ -12,6 +13,7 @@ final class Hosts {
 
   private final SequencedMap<Long, SwitchPort> places = new LinkedHashMap<>();
   private long version;
+  private long learned;
 
   /** Rises when a host moves or is forgotten. A new host outdates nothing. */
   long version() {
@@ -23,12 +25,22 @@ final class Hosts {
       return;
     }
     SwitchPort before = places.putLast(address, place);
+    learned += before == null ? 1 : 0;
     if (before != null && !before.equals(place)) {
       version++;
     } else if (places.size() > MAX_HOSTS) {
       places.pollFirstEntry();
       version++;
     }
+  }
+
+  /** How many addresses have been new. */
+  long learned() {
+    return learned;
+  }
+
+  Set<Long> addresses() {
+    return places.keySet();
   }
 
   /** Where a host is; null if that is unknown, or the address is a group's. */

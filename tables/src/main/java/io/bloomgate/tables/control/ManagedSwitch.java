@@ -1,13 +1,8 @@
 package io.bloomgate.tables.control;
 
-import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
-import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
-import io.bloomgate.rules.Instructions;
-import io.bloomgate.rules.Match;
-import io.bloomgate.rules.Port;
-import io.bloomgate.tables.FilteredTable;
+import io.bloomgate.rules.InputException;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.cache.EntryCache;
@@ -16,23 +11,19 @@ import io.bloomgate.tables.engine.Engines;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 /**
- * One connected switch, and the controller's copy of its table and filter.
+ * One connected switch, kept in step with the controller's copy of its table.
  *
  * <p>Every change goes through the copy and then to the switch, in one order, so at a checkpoint
  * the two have the same digests. If they have not, the table is only a cache, and is rebuilt.
  */
 final class ManagedSwitch {
-  static final Flow PUNT =
-      new Flow(Match.ANY, 0, 0, Instructions.applying(List.of(Action.Output.to(Port.CONTROLLER))));
-
   private static final long CHECKPOINT_EVERY_MILLIS = 250;
   private static final long CHECKPOINT_PATIENCE_MILLIS = 5_000;
-  private static final TableSettings UNFILTERED =
-      TableSettings.tcamBehind(new FilterSettings("none", 0, 1, 0));
 
   /** What the switch should report; {@code copy} is null if there was none yet. */
   private record Checkpoint(
@@ -44,11 +35,15 @@ final class ManagedSwitch {
   private final Deque<Checkpoint> awaited = new ArrayDeque<>();
 
   /** Null until the first checkpoint has told the table's size. */
-  private FilteredTable<Entry> copy;
+  private SwitchTable copy;
 
   /** What the switch should run; null if it lacks the extension. */
   private TableSettings settings;
 
+  /** What the pinned entries were worked out from; null if they have yet to be. */
+  private Object pinsMadeFrom;
+
+  private boolean pinRefused;
   private TableChoice choice;
   private List<TableReport> reports = List.of();
   private boolean filtersAgree;
@@ -78,7 +73,9 @@ final class ManagedSwitch {
 
   /** Takes the switch over. Whatever it held may come from another policy, so it goes. */
   void start(long policyVersion) {
-    clearSwitch();
+    // The table-miss entry goes in first and stays, so that no packet finds the table empty.
+    out.addFlow(id, SwitchTable.PUNT);
+    out.deleteFlows(id, 0, SwitchTable.PUNT.cookie());
     policyChanged(policyVersion);
   }
 
@@ -86,40 +83,46 @@ final class ManagedSwitch {
     punts++;
   }
 
-  /** The entry that a packet would have hit, had it come a moment later; or null. */
-  CachedEntry entryFor(long[] key) {
-    return copy != null && copy.search(key) instanceof CachedEntry entry ? entry : null;
-  }
-
   List<CachedEntry> entries() {
-    return copy == null
-        ? List.of()
-        : copy.entries().stream()
-            .filter(CachedEntry.class::isInstance)
-            .map(CachedEntry.class::cast)
-            .toList();
+    return copy == null ? List.of() : copy.cached();
   }
 
+  /** Caches an entry, unless one for the same packet is already on its way to the switch. */
   void install(CachedEntry entry) {
-    if (copy == null || copy.capacity() == 0) {
-      return;
+    if (copy != null && copy.capacity() > 0 && !copy.caches(entry.witness)) {
+      evictions += copy.cache(entry) ? 1 : 0;
+      installs++;
     }
-    Entry evicted = EntryCache.admit(copy, entry);
-    if (evicted != null) {
-      out.deleteFlow(id, evicted.flow());
-      evictions++;
-    }
-    out.addFlow(id, entry.flow());
-    installs++;
   }
 
   void deleteIf(Predicate<CachedEntry> outdated) {
-    for (CachedEntry entry : entries()) {
-      if (outdated.test(entry)) {
-        copy.remove(entry);
-        out.deleteFlow(id, entry.flow());
+    if (copy != null) {
+      copy.deleteCachedIf(outdated);
+    }
+  }
+
+  /** Brings the pinned entries up to date. If they cannot all be had, the cache serves instead. */
+  void pin(Pins pins, Paths paths) {
+    Object source = List.of(pins, paths.version(), pins.followsHosts() ? paths.hostsLearned() : 0);
+    if (copy == null || source.equals(pinsMadeFrom)) {
+      return;
+    }
+    pinsMadeFrom = source;
+    Set<Flow> flows = Set.of();
+    try {
+      flows = pinRefused ? flows : pins.flowsAt(id, paths, copy.capacity());
+    } catch (InputException tooMany) {
+      String what = "the pinned rules: " + tooMany.getMessage();
+      if (!what.equals(lastRefusal)) {
+        noteRefusal(what);
       }
     }
+    copy.pin(flows, () -> checkpointThen(() -> {}));
+  }
+
+  /** A new policy's pins are tried even if the switch refused one of the last. */
+  void retryPins() {
+    pinRefused = false;
   }
 
   /** The entries that this version outdates are deleted; a barrier keeps new ones behind them. */
@@ -137,14 +140,17 @@ final class ManagedSwitch {
   }
 
   void refused(Flow flow, String cause) {
-    String reason = "an entry";
-    if (copy != null
-        && copy.find(flow.match(), flow.priority()) instanceof CachedEntry entry
-        && entry.flow().equals(flow)) {
-      copy.remove(entry);
-      reason = "an entry for " + entry.decision.reason();
+    Entry entry = copy == null ? null : copy.forget(flow);
+    if (entry instanceof CachedEntry cached) {
+      noteRefusal("an entry for " + cached.decision.reason() + ": " + cause);
+    } else {
+      noteRefusal((entry == null ? "an entry: " : "a pinned entry: ") + cause);
     }
-    noteRefusal(reason + ": " + cause);
+    if (flow.priority() < EntryCache.PRIORITY) {
+      // Without it the other pins may decide packets that are not theirs.
+      pinRefused = true;
+      pinsMadeFrom = null;
+    }
     // The copy's filter has seen an add that the switch's has not.
     filterOutOfStep = true;
   }
@@ -163,7 +169,7 @@ final class ManagedSwitch {
   /** Runs something once the switch has carried out all that was sent so far. */
   void checkpointThen(Runnable then) {
     long token = tokens.getAsLong();
-    TableReport expected = copy == null ? null : copy.report(0);
+    TableReport expected = copy == null ? null : copy.report();
     awaited.add(new Checkpoint(token, rebuilds, expected, policyVersionSent, then));
     out.checkpoint(id, token);
   }
@@ -219,17 +225,13 @@ final class ManagedSwitch {
   /** Starts both tables afresh, sized as the switch reports, or by default if it does not. */
   private void restart(TableReport actual) {
     if (copy != null) {
-      clearSwitch();
+      out.deleteFlows(id, 0, 0);
+      out.addFlow(id, SwitchTable.PUNT);
     }
     int capacity = actual == null ? TableSettings.DEFAULT_CAPACITY : actual.capacity();
-    copy = new FilteredTable<>(capacity, UNFILTERED);
-    copy.add(new Entry(PUNT));
+    copy = new SwitchTable(id, out, capacity);
+    pinsMadeFrom = null;
     rebuildFilters(actual == null ? null : actual.settings());
-  }
-
-  private void clearSwitch() {
-    out.deleteAllFlows(id);
-    out.addFlow(id, PUNT);
   }
 
   /** Rebuilds both filters from their entries, which gives them one state whatever their past. */
@@ -245,7 +247,7 @@ final class ManagedSwitch {
       noteRefusal("the table settings: " + unusable.getMessage());
       boolean wasChosen = !choice.equals(TableChoice.NONE);
       choice = TableChoice.NONE;
-      rebuildFilters(wasChosen ? current : UNFILTERED);
+      rebuildFilters(wasChosen ? current : SwitchTable.UNFILTERED);
       return;
     }
     out.configure(id, settings);
@@ -253,10 +255,8 @@ final class ManagedSwitch {
 
   private TableSettings configureCopy(TableSettings wanted) {
     Filters.safeType(wanted.filter().name());
-    if (!Engines.names().contains(wanted.engine())) {
-      throw new IllegalArgumentException("there is no engine '" + wanted.engine() + "'");
-    }
-    copy.configure(TableSettings.tcamBehind(wanted.filter()));
+    Engines.check(wanted.engine());
+    copy.useFilter(wanted.filter());
     return wanted;
   }
 

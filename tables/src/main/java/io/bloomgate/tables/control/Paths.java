@@ -4,6 +4,7 @@ import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** Turns a policy's {@code forward} into outputs, from where hosts are and how switches join. */
 final class Paths {
@@ -18,6 +19,18 @@ final class Paths {
   /** Rises whenever actions that were resolved before may be outdated. */
   long version() {
     return topology.version() + hosts.version();
+  }
+
+  long hostsLearned() {
+    return hosts.learned();
+  }
+
+  Set<Long> knownHosts() {
+    return hosts.addresses();
+  }
+
+  Topology topology() {
+    return topology;
   }
 
   /** The actions as a switch runs them, or null if they forward to a host with no known path. */

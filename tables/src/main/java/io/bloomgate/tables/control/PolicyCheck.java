@@ -71,6 +71,11 @@ public final class PolicyCheck {
     checkActions(place, rule.actions(), rule.match(), rule.switchId().isPresent());
   }
 
+  /** Whether a policy decides such a packet. Discovery's are the controller's own business. */
+  public static boolean reachesPolicy(long[] key) {
+    return !Decider.bypassesPolicy(key) && Field.ETH_TYPE.get(key) != EtherType.LLDP;
+  }
+
   private static void checkActions(
       String place, List<Action> actions, Match match, boolean namesSwitch) {
     if (actions.size() > MAX_ACTIONS) {

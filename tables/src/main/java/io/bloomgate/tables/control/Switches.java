@@ -16,8 +16,8 @@ public interface Switches {
   /** A strict delete, by match and priority. */
   void deleteFlow(long switchId, Flow flow);
 
-  /** Empties every table. */
-  void deleteAllFlows(long switchId);
+  /** Deletes from every table the flows whose cookie equals this one in the mask's bits. */
+  void deleteFlows(long switchId, long cookie, long cookieMask);
 
   /** A PACKET_OUT. */
   void sendPacket(long switchId, int inPort, List<Action> actions, byte[] frame);

@@ -52,6 +52,7 @@ final class Topology {
 
   /** Adds a port, and tells whether it is new. */
   boolean addPort(SwitchPort port) {
+    version++;
     return switches.get(port.switchId()).putIfAbsent(port.port(), new PortState()) == null;
   }
 
@@ -79,6 +80,7 @@ final class Topology {
   void probeTimedOut(SwitchPort port) {
     if (roleOf(port) == Role.UNDECIDED) {
       stateOf(port).role = Role.EDGE;
+      version++;
     }
   }
 

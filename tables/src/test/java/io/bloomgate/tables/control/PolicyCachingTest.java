@@ -8,6 +8,7 @@ import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.packet.FrameWriter;
 import io.bloomgate.rules.packet.PacketParser;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.FilteredTable;
@@ -15,9 +16,11 @@ import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.cache.RandomPolicies;
 import io.bloomgate.tables.classify.Entry;
 import io.bloomgate.tables.control.SimulatedNetwork.Delivery;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -51,6 +54,57 @@ class PolicyCachingTest {
     assertThat(status.repairs() + status.refusals()).isZero();
     assertThat(table().counts().hits()).isPositive();
     assertThat(table().counts().falseNegatives()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 10, 30})
+  void pinsChangeNoPacketsFate(int oneIn) {
+    start(20_000);
+    RandomPolicies random = new RandomPolicies(oneIn);
+    for (int version = 1; version <= 3; version++) {
+      List<Rule> rules = new ArrayList<>(random.policy(120).rules());
+      rules.removeIf(rule -> rule.expand().size() > 20);
+      rules.replaceAll(rule -> rule.withPinned(rule.name().hashCode() % oneIn == 0));
+      Policy policy = new Policy(rules, Policy.FORWARD);
+      network.controller.policyChanged(policy, version);
+      network.pass(500);
+      assertThat(network.status(1).lastRefusal()).isEmpty();
+      assertThat(table().occupancy()).isGreaterThan(network.controller.cachedFlows(1).size());
+      for (int i = 0; i < 1_500; i++) {
+        long[] key = random.key();
+        // Each source is one more host for every pin that forwards.
+        Field.ETH_SRC.set(key, Field.ETH_SRC.get(key) & 0x81);
+        sendAndCheck(policy, key);
+      }
+    }
+    assertThat(network.status(1).repairs() + network.status(1).refusals()).isZero();
+    assertThat(network.status(1).links()).hasSize(1);
+  }
+
+  @Test
+  void aPinnedRuleIsNeverPuntedNorEvicted() {
+    start(5);
+    List<Rule> rules = new ArrayList<>();
+    for (int address = 1; address <= 20; address++) {
+      rules.add(rule("r" + address, "ip,ipv4_dst=0.0.0." + address).withPinned(address == 1));
+    }
+    use(rules.toArray(Rule[]::new));
+    IntStream.rangeClosed(2, 20).forEach(this::sendTo);
+    network.pass(500);
+    long punts = network.status(1).punts();
+    assertThat(sendTo(1)).hasSize(1);
+    assertThat(network.status(1).punts()).isEqualTo(punts);
+    assertThat(network.status(1).evictions()).isPositive();
+  }
+
+  @Test
+  void pinsThatDoNotFitAreRefusedWithTheRoomThatTheyNeed() {
+    start(5);
+    use(rule("ports", "udp,udp_dst=0-62").withActions(List.of()).withPinned(true));
+    // Six blocks of ports, a guard on the link, and the two spare entries.
+    assertThat(network.status(1).lastRefusal())
+        .isEqualTo("the pinned rules: they need a table of 9 entries, not 5");
+    assertThat(sendTo(1)).isEmpty();
   }
 
   @Test
@@ -177,7 +231,7 @@ class PolicyCachingTest {
   private void sendAndCheck(Policy policy, long[] key) {
     Field.ETH_DST.set(key, RECEIVER);
     int port = (int) Field.IN_PORT.get(key);
-    byte[] frame = Frames.of(key);
+    byte[] frame = FrameWriter.frameOf(key);
     List<Action> actions = policy.actionsOf(policy.linearSearch(PacketParser.keyOf(frame, port)));
     List<Delivery> got = network.send(1, port, frame);
     assertThat(got).hasSize(actions.isEmpty() ? 0 : 1);

@@ -106,8 +106,12 @@ final class SimulatedNetwork implements Switches {
   }
 
   @Override
-  public void deleteAllFlows(long id) {
-    inFlight.add(() -> List.copyOf(tables.get(id).entries()).forEach(tables.get(id)::remove));
+  public void deleteFlows(long id, long cookie, long mask) {
+    inFlight.add(
+        () ->
+            List.copyOf(tables.get(id).entries()).stream()
+                .filter(entry -> (entry.flow().cookie() & mask) == cookie)
+                .forEach(tables.get(id)::remove));
   }
 
   @Override

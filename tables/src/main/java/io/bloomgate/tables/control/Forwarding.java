@@ -8,8 +8,8 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
 
-/** Sends each punted packet on its way, and caches the decision in its switch. */
-final class Punts {
+/** Sends each punted packet on its way, and keeps the switches' entries true to the policy. */
+final class Forwarding {
   private static final int MAX_HELD = 4_096;
 
   private record Punt(ManagedSwitch device, SwitchPort from, long[] key, byte[] frame) {}
@@ -24,10 +24,11 @@ final class Punts {
   private final Queue<Punt> held = new ArrayDeque<>();
 
   private Decider decider = new Decider(Policy.OPEN, 0);
+  private Pins pins = new Pins(Policy.OPEN);
   private long pathsChecked;
   private long now;
 
-  Punts(Switches out, Topology topology) {
+  Forwarding(Switches out, Topology topology) {
     this.out = out;
     this.topology = topology;
     this.paths = new Paths(topology, hosts);
@@ -45,8 +46,11 @@ final class Punts {
   /** Puts a policy in force, and deletes the entries that it would not have made. */
   void usePolicy(Policy policy, long version, Iterable<ManagedSwitch> devices) {
     decider = new Decider(policy, version);
+    pins = new Pins(policy);
     for (ManagedSwitch device : devices) {
       device.deleteIf(entry -> entry.portRole == Topology.Role.EDGE && !isUpheld(device, entry));
+      device.retryPins();
+      device.pin(pins, paths);
       device.policyChanged(version);
     }
   }
@@ -61,6 +65,7 @@ final class Punts {
       pathsChecked = paths.version();
       devices.forEach(device -> device.deleteIf(entry -> !isOnItsPath(device, entry)));
     }
+    devices.forEach(device -> device.pin(pins, paths));
     for (int left = held.size(); left > 0; left--) {
       answer(held.remove());
     }
@@ -117,9 +122,7 @@ final class Punts {
       return false;
     }
     // The entry goes first, so that whoever gets this packet knows that the next will hit.
-    if (device.entryFor(key) == null) {
-      device.install(new CachedEntry(decision, actions, decider.version(), key, role));
-    }
+    device.install(new CachedEntry(decision, actions, decider.version(), key, role));
     if (!actions.isEmpty()) {
       out.sendPacket(device.id(), punt.from().port(), actions, punt.frame());
     }

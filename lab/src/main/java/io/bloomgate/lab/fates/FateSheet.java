@@ -1,0 +1,118 @@
+package io.bloomgate.lab.fates;
+
+import io.bloomgate.lab.generate.TraceGenerator;
+import io.bloomgate.rules.Action;
+import io.bloomgate.rules.Field;
+import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Keys;
+import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.files.PolicyJson;
+import io.bloomgate.rules.packet.FrameWriter;
+import io.bloomgate.rules.packet.PacketParser;
+import io.bloomgate.tables.cache.PolicyIndex;
+import io.bloomgate.tables.control.PolicyCheck;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Random;
+import java.util.function.Consumer;
+
+/**
+ * A policy whose winning rule shows at the receiver, packets for it, and the fate that a plain
+ * linear search gives each. A seeded tenth of the rules drop; the others write their own number
+ * into the Ethernet source, and forward.
+ */
+public final class FateSheet {
+  private static final long SENDER = 0x02_00_00_00_00_01L;
+  private static final long RECEIVER = 0x02_00_00_00_00_02L;
+  private static final long DEFAULT_MARK = 0x06_00_00_00_00_00L;
+  private static final int ONE_DROP_IN = 10;
+  private static final double UNMATCHED_SHARE = 0.05;
+  private static final int TRIES_PER_PACKET = 20;
+
+  private final Policy policy;
+  private final long seed;
+
+  /** Takes the rules' matches and order, and leaves out those that no policy would see. */
+  public FateSheet(Policy original, long seed) {
+    this.seed = seed;
+    Random random = new Random(seed);
+    List<Rule> rules = new ArrayList<>();
+    for (Rule rule : original.rules()) {
+      if (PolicyCheck.reachesPolicy(rule.match().pattern().toKey(Keys.WORDS))) {
+        List<Action> actions =
+            random.nextInt(ONE_DROP_IN) == 0 ? List.of() : marking(DEFAULT_MARK + 1 + rules.size());
+        rules.add(
+            new Rule(
+                rule.name(),
+                rule.priority(),
+                rule.match(),
+                rule.sourcePorts(),
+                rule.destinationPorts(),
+                actions,
+                OptionalLong.empty(),
+                rule.pinned()));
+      }
+    }
+    if (rules.isEmpty()) {
+      throw new InputException("the file holds no rule to send packets to");
+    }
+    policy = new Policy(rules, marking(DEFAULT_MARK));
+    PolicyCheck.check(policy);
+  }
+
+  /**
+   * Writes {@code policy.json}, and {@code packets.txt} with a line per packet: the frame, which
+   * ends in its number, then the Ethernet source that it must arrive with, or {@code drop}.
+   */
+  public void write(Path folder, int packets, Consumer<String> warnings) throws IOException {
+    Files.write(folder.resolve("policy.json"), PolicyJson.toBytes(policy));
+    List<String> lines = frames(packets, warnings).parallelStream().map(this::lineOf).toList();
+    Files.write(folder.resolve("packets.txt"), lines);
+  }
+
+  private List<byte[]> frames(int packets, Consumer<String> warnings) {
+    PolicyIndex index = new PolicyIndex(policy);
+    TraceGenerator trace =
+        new TraceGenerator(
+            policy.rules(),
+            key -> index.winner(key) != Policy.NO_RULE,
+            new TraceGenerator.Settings(
+                (long) packets * TRIES_PER_PACKET, UNMATCHED_SHARE, 1, seed),
+            ignored -> {});
+    List<byte[]> frames = new ArrayList<>();
+    long[] key = Keys.empty();
+    while (frames.size() < packets && trace.next(key)) {
+      Field.ETH_SRC.set(key, SENDER);
+      Field.ETH_DST.set(key, RECEIVER);
+      byte[] frame = FrameWriter.frameOf(key);
+      ByteBuffer.wrap(frame).putInt(frame.length - Integer.BYTES, frames.size());
+      if (PolicyCheck.reachesPolicy(PacketParser.keyOf(frame, 1))) {
+        frames.add(frame);
+      }
+    }
+    if (frames.size() < packets) {
+      warnings.accept("only " + frames.size() + " of the packets made reach the policy");
+    }
+    return frames;
+  }
+
+  private String lineOf(byte[] frame) {
+    List<Action> actions = policy.actionsOf(policy.linearSearch(PacketParser.keyOf(frame, 1)));
+    String fate =
+        actions.isEmpty()
+            ? "drop"
+            : "%012x".formatted(((Action.SetField) actions.getFirst()).low());
+    return HexFormat.of().formatHex(frame) + " " + fate;
+  }
+
+  private static List<Action> marking(long mark) {
+    return List.of(new Action.SetField(Field.ETH_SRC, 0, mark), new Action.Forward());
+  }
+}

@@ -1,0 +1,62 @@
+package io.bloomgate.rules.packet;
+
+import io.bloomgate.rules.EtherType;
+import io.bloomgate.rules.Field;
+import io.bloomgate.rules.IpProtocol;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Makes a frame for a key's Ethernet, VLAN, IP, port and ICMP fields. Its checksums are 0. */
+public final class FrameWriter {
+  /** Room for any transport header, and for a few bytes that the caller may fill. */
+  private static final int TRANSPORT_BYTES = 28;
+
+  private static final int IPV4_HEADER_BYTES = 20;
+  private static final int LEAST_FRAME_BYTES = 60;
+  private static final byte TTL = 64;
+
+  private FrameWriter() {}
+
+  public static byte[] frameOf(long[] key) {
+    ByteBuffer out = ByteBuffer.allocate(2 * LEAST_FRAME_BYTES);
+    for (Field address : new Field[] {Field.ETH_DST, Field.ETH_SRC}) {
+      out.putShort((short) (address.get(key) >>> 32)).putInt((int) address.get(key));
+    }
+    if (Field.VLAN_VID.get(key) != 0) {
+      long tag = Field.VLAN_PCP.get(key) << 13 | (Field.VLAN_VID.get(key) & ~Field.VLAN_PRESENT);
+      out.putShort((short) EtherType.VLAN).putShort((short) tag);
+    }
+    long type = Field.ETH_TYPE.get(key);
+    byte protocol = (byte) Field.IP_PROTO.get(key);
+    int trafficClass = (int) (Field.IP_DSCP.get(key) << 2 | Field.IP_ECN.get(key));
+    out.putShort((short) type);
+    if (type == EtherType.IPV4) {
+      out.put((byte) 0x45).put((byte) trafficClass);
+      out.putShort((short) (IPV4_HEADER_BYTES + TRANSPORT_BYTES)).putInt(0);
+      out.put(TTL).put(protocol).putShort((short) 0);
+      out.putInt((int) Field.IPV4_SRC.get(key)).putInt((int) Field.IPV4_DST.get(key));
+    } else if (type == EtherType.IPV6) {
+      out.putInt(6 << 28 | trafficClass << 20 | (int) Field.IPV6_FLABEL.get(key));
+      out.putShort((short) TRANSPORT_BYTES).put(protocol).put(TTL);
+      out.putLong(Field.IPV6_SRC.getHigh(key)).putLong(Field.IPV6_SRC.get(key));
+      out.putLong(Field.IPV6_DST.getHigh(key)).putLong(Field.IPV6_DST.get(key));
+    }
+    int end = out.position() + TRANSPORT_BYTES;
+    putTransport(out, key);
+    return Arrays.copyOf(out.array(), Math.max(end, LEAST_FRAME_BYTES));
+  }
+
+  private static void putTransport(ByteBuffer out, long[] key) {
+    long protocol = Field.IP_PROTO.get(key);
+    if (!IpProtocol.hasPorts(protocol)) {
+      out.put((byte) Field.ICMPV4_TYPE.get(key)).put((byte) Field.ICMPV4_CODE.get(key));
+      return;
+    }
+    out.putShort((short) Field.L4_SRC.get(key)).putShort((short) Field.L4_DST.get(key));
+    if (protocol == IpProtocol.UDP) {
+      out.putShort((short) TRANSPORT_BYTES);
+    } else if (protocol == IpProtocol.TCP) {
+      out.putLong(0).put((byte) 0x50);
+    }
+  }
+}
