@@ -5,6 +5,6 @@ public final class Classifiers {
   private Classifiers() {}
 
   public static <E extends Entry> Classifier<E> create() {
-    return new LinearClassifier<>();
+    return new TupleTree<>();
   }
 }
