@@ -23,6 +23,19 @@
       <artifactId>bloomgate-tables</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- Its decoder checks our encoder. -->
+    <dependency>
+      <groupId>io.bloomgate</groupId>
+      <artifactId>bloomgate-switch-agent</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- OpenDaylight provides the rest, at these versions. -->
     <dependency>
       <groupId>org.opendaylight.yangtools</groupId>

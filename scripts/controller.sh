@@ -13,7 +13,7 @@ Runs OpenDaylight with Bloomgate until it gets a signal.
   --openflow-port N    switches (default: 6653)
   --ssh-port N         Karaf's console, always on loopback (default: 8101)
   --cluster-port N     the datastore's own port (default: 2550)
-  --tls DIR            accept only switches with a certificate from this folder's authority
+  --tls DIR            OpenFlow over mutual TLS, with a folder from 'bloomgate certificates'
   --without-bloomgate  run OpenFlowPlugin's own applications instead
 
 The user is admin, and the password is in DIR/admin-password.
@@ -114,9 +114,30 @@ copy_settings() {
     rm -rf data/cache data/kar etc configuration
     cp -R "$home/etc" "$home/configuration" .
     chmod -R u+w etc configuration
-    mkdir -p data/tmp data/log
+    mkdir -p data/tmp data/log deploy
     echo "$stamp" >data/distribution
   fi
+}
+
+check_tls() {
+  local file
+  for file in ca.pem controller.pem controller.key; do
+    [[ -f $tls/$file && -r $tls/$file ]] ||
+      quit 2 "cannot read $tls/$file; make the folder with: bloomgate certificates $tls"
+  done
+  command -v openssl >/dev/null || quit 1 "--tls needs openssl; install the package of that name"
+  tls=$(realpath -- "$tls")
+}
+
+# OpenFlowPlugin reads Java's key stores. Their password guards nothing; the files' mode does.
+make_key_stores() {
+  rm -f data/keystore.p12 data/truststore.p12
+  openssl pkcs12 -export -in "$tls/controller.pem" -inkey "$tls/controller.key" -passin pass: \
+    -out data/keystore.p12 -passout pass:bloomgate 2>/dev/null ||
+    quit 2 "$tls/controller.key must be the key of controller.pem, in PEM with no password"
+  "${java%java}keytool" -importcert -noprompt -file "$tls/ca.pem" -storetype PKCS12 \
+    -keystore data/truststore.p12 -storepass bloomgate >/dev/null 2>&1 ||
+    quit 2 "$tls/ca.pem is not a certificate"
 }
 
 tls_settings() {
@@ -209,12 +230,14 @@ read_options "$@"
 check_address
 host=${bind/#0.0.0.0/127.0.0.1}
 [[ -f $home/etc/java.options ]] || quit 1 "there is no distribution in $home; build it with: mvn package"
+[[ -z $tls ]] || check_tls
 check_java
 check_ports
 umask 077
 open_state
 copy_settings
 write_settings
+[[ -z $tls ]] || make_key_stores
 echo "Starting OpenDaylight; its log is $state/data/log/karaf.log" >&2
 (announce_when_ready 9>&- >/dev/null &)
 run_karaf

@@ -49,6 +49,7 @@ public final class Application {
       @Reference DOMDataBroker domBroker,
       @Reference NotificationService notifications,
       @Reference MastershipChangeServiceManager mastership,
+      @Reference PolicyReader policyReader,
       @Reference CodecInstaller codecs) {
     statistics = new StatisticsWriter(broker);
     Controller controller = new Controller(sessions, new SecureRandom().nextLong());
@@ -64,7 +65,7 @@ public final class Application {
         new CheckedContainer<>(
             domBroker,
             PolicyReader.CONTAINER,
-            new PolicyReader()::read,
+            policyReader::read,
             stored -> loop.post(running -> enforce(running, stored, "")),
             error -> loop.post(running -> enforce(running, DROP_ALL, error)));
     plugin = new PluginListener(sessions, broker, notifications, mastership);

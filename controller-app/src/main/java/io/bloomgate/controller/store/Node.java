@@ -28,6 +28,10 @@ public record Node(DataContainerNode data) {
     return find(leaf).map(found -> (String) found.body());
   }
 
+  boolean isTrue(NodeIdentifier leaf) {
+    return find(leaf).map(found -> (Boolean) found.body()).orElse(false);
+  }
+
   /** A leaf of any unsigned type; one of 64 bits may come out negative. */
   OptionalLong number(NodeIdentifier leaf) {
     return find(leaf).stream().mapToLong(found -> ((Number) found.body()).longValue()).findAny();

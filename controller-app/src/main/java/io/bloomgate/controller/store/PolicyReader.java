@@ -8,23 +8,25 @@ import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.control.PolicyCheck;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.opendaylight.yangtools.yang.common.QName;
 import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier.NodeIdentifier;
 import org.opendaylight.yangtools.yang.data.api.schema.DataContainerNode;
+import org.osgi.service.component.annotations.Component;
 
-/** Reads and checks the stored policy, parsing only the rules that changed. Not thread-safe. */
+/** Reads and checks the stored policy, parsing only the rules that changed. */
+@Component(service = PolicyReader.class)
 public final class PolicyReader {
   public static final QName CONTAINER =
       org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.Policy.QNAME;
 
   public static final int MAX_RULES = 250_000;
-  static final int MAX_NAME_LENGTH = 255;
-  static final int MAX_TEXT_LENGTH = 4096;
 
   /** With the other limits, this keeps a policy within one entry of the datastore's journal. */
-  static final long MAX_TOTAL_LENGTH = 48_000_000;
+  static final long MAX_TEXT_BYTES = 48 << 20;
 
   private static final NodeIdentifier DEFAULT_ACTIONS = Node.child(CONTAINER, "default-actions");
   private static final NodeIdentifier RULE = Node.child(CONTAINER, "rule");
@@ -33,17 +35,40 @@ public final class PolicyReader {
   private static final NodeIdentifier MATCH = Node.child(CONTAINER, "match");
   private static final NodeIdentifier ACTIONS = Node.child(CONTAINER, "actions");
   private static final NodeIdentifier SWITCH = Node.child(CONTAINER, "switch");
+  private static final NodeIdentifier PINNED = Node.child(CONTAINER, "pinned");
 
-  private record Parsed(Rule rule, int length) {}
+  private record Parsed(Rule rule, int bytes) {}
 
   private IdentityHashMap<DataContainerNode, Parsed> parsed = new IdentityHashMap<>();
+  private Map<RuleLeaves, Rule> parsedAhead = Map.of();
+
+  /**
+   * Parses rules that are about to be written. The datastore gives the check of a write five
+   * seconds, which on a busy machine is too little to parse a large policy.
+   */
+  public void parseAhead(List<RuleLeaves> rules) {
+    Map<RuleLeaves, Rule> ready = HashMap.newHashMap(rules.size());
+    for (RuleLeaves leaves : rules) {
+      try {
+        ready.put(leaves, leaves.parse());
+      } catch (InputException e) {
+        // It may be only a part of a rule, to be merged. If not, the check will refuse it.
+        continue;
+      }
+    }
+    synchronized (this) {
+      if (ready.size() >= parsedAhead.size()) {
+        parsedAhead = ready;
+      }
+    }
+  }
 
   /**
    * The policy, its rules in the order of their names.
    *
    * @throws InputException with the rule and the cause, if it is not valid
    */
-  public Policy read(Node container) {
+  public synchronized Policy read(Node container) {
     List<Node> entries = container.entries(RULE);
     if (entries.size() > MAX_RULES) {
       throw new InputException(
@@ -51,22 +76,25 @@ public final class PolicyReader {
     }
     IdentityHashMap<DataContainerNode, Parsed> present = new IdentityHashMap<>(entries.size());
     List<Rule> rules = new ArrayList<>(entries.size());
-    long length = 0;
+    long bytes = 0;
     for (Node entry : entries) {
       Parsed known = parsed.get(entry.data());
       Parsed rule = known == null ? parse(entry) : known;
       present.put(entry.data(), rule);
       rules.add(rule.rule());
-      length += rule.length();
+      bytes += rule.bytes();
     }
-    if (length > MAX_TOTAL_LENGTH) {
+    if (bytes > MAX_TEXT_BYTES) {
       throw new InputException(
-          "a policy's rules have at most " + MAX_TOTAL_LENGTH + " characters, not " + length);
+          "a policy's rules have at most " + MAX_TEXT_BYTES + " bytes of text, not " + bytes);
     }
     rules.sort(Comparator.comparing(Rule::name));
     Policy policy = new Policy(rules, defaultActions(container));
     PolicyCheck.check(policy);
     parsed = present;
+    if (rules.size() >= parsedAhead.size()) {
+      parsedAhead = Map.of();
+    }
     return policy;
   }
 
@@ -74,43 +102,23 @@ public final class PolicyReader {
     try {
       return container
           .text(DEFAULT_ACTIONS)
-          .map(text -> RuleText.parseActions(limited("the text", text)))
+          .map(text -> RuleText.parseActions(RuleLeaves.limited("the text", text)))
           .orElse(Policy.FORWARD);
     } catch (InputException e) {
       throw new InputException("default-actions: " + e.getMessage(), e);
     }
   }
 
-  private static Parsed parse(Node entry) {
-    String name = entry.text(NAME).orElseThrow();
-    if (name.isEmpty() || name.length() > MAX_NAME_LENGTH) {
-      throw new InputException(
-          "rule '%.40s': a name has 1 to %d characters, not %d"
-              .formatted(name, MAX_NAME_LENGTH, name.length()));
-    }
-    String rule = "rule '" + name + "': ";
-    long priority =
-        entry.number(PRIORITY).orElseThrow(() -> new InputException(rule + "it needs a priority"));
-    if (priority > Integer.MAX_VALUE) {
-      throw new InputException(
-          rule + "a priority is from 0 to " + Integer.MAX_VALUE + ", not " + priority);
-    }
-    String match = limited(rule + "the match", entry.text(MATCH).orElse(""));
-    String actions =
-        entry
-            .text(ACTIONS)
-            .map(text -> limited(rule + "the list of actions", text))
-            .orElseThrow(() -> new InputException(rule + "it needs actions, such as drop"));
-    return new Parsed(
-        RuleText.parseRule(name, (int) priority, match, actions, entry.number(SWITCH)),
-        name.length() + match.length() + actions.length());
-  }
-
-  private static String limited(String what, String text) {
-    if (text.length() > MAX_TEXT_LENGTH) {
-      throw new InputException(
-          what + " has " + text.length() + " characters; the limit is " + MAX_TEXT_LENGTH);
-    }
-    return text;
+  private Parsed parse(Node entry) {
+    RuleLeaves leaves =
+        new RuleLeaves(
+            entry.text(NAME).orElseThrow(),
+            entry.number(PRIORITY),
+            entry.text(MATCH),
+            entry.text(ACTIONS),
+            entry.number(SWITCH),
+            entry.isTrue(PINNED));
+    Rule ready = parsedAhead.get(leaves);
+    return new Parsed(ready == null ? leaves.parse() : ready, leaves.bytes());
   }
 }

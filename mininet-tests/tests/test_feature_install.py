@@ -1,0 +1,84 @@
+"""An OpenDaylight that has never seen Bloomgate: first as it is, then with the kar installed."""
+
+import json
+import shutil
+
+import pytest
+from karaf import SECOND_SSH_PORT, console, second_controller
+from mininet.topo import LinearTopo, SingleSwitchTopo
+
+from bloomgate_mininet.network import network
+from bloomgate_mininet.project import ROOT
+from bloomgate_mininet.rest import STATISTICS
+from bloomgate_mininet.waiting import wait_until
+
+TABLE = "/rests/data/opendaylight-inventory:nodes/node=openflow:1/flow-node-inventory:table=0"
+
+
+@pytest.fixture(scope="module")
+def stock(tmp_path_factory):
+    """Runs from a copy of the distribution that lacks every file of Bloomgate's."""
+    folder = tmp_path_factory.mktemp("stock")
+    shutil.copytree(
+        ROOT / "features/distribution/target/assembly",
+        folder / "distribution",
+        ignore=shutil.ignore_patterns("bloomgate"),
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BLOOMGATE_DISTRIBUTION", str(folder / "distribution"))
+        controller = second_controller(folder / "state", "--without-bloomgate")
+    with controller:
+        controller.await_ready()
+        yield controller
+
+
+def wire(name, in_port, out_port):
+    output = {"order": 0, "output-action": {"output-node-connector": str(out_port)}}
+    return {
+        "id": name,
+        "table_id": 0,
+        "priority": 10,
+        "match": {"in-port": f"openflow:1:{in_port}"},
+        "instructions": {"instruction": [{"order": 0, "apply-actions": {"action": [output]}}]},
+    }
+
+
+def counted_packets(rest, flow):
+    status, text = rest.request("GET", f"{TABLE}/flow={flow}?content=nonconfig")
+    if status != 200:
+        return 0
+    (stored,) = json.loads(text)["flow-node-inventory:flow"]
+    statistics = stored.get("opendaylight-flow-statistics:flow-statistics", {})
+    return int(statistics.get("packet-count", 0))
+
+
+def test_flows_in_the_stock_inventory_reach_the_switch_and_its_statistics(stock):
+    assert stock.rest.request("GET", STATISTICS)[0] == 400
+    with network(SingleSwitchTopo(2), stock.openflow_port) as net:
+        wait_until("the switch", lambda: stock.rest.request("GET", TABLE)[0] == 200)
+        for flow in (wire("east", 1, 2), wire("west", 2, 1)):
+            body = {"flow-node-inventory:flow": [flow]}
+            stock.rest.succeed("PUT", f"{TABLE}/flow={flow['id']}", body)
+        wait_until("both flows", lambda: net["s1"].dpctl("dump-flows").count("priority=10") == 2)
+
+        assert net.pingAll(timeout="10") == 0
+
+        wait_until("the flow's counters", lambda: counted_packets(stock.rest, "east") >= 2)
+        stock.rest.succeed("DELETE", TABLE)
+        wait_until("the flows to go", lambda: "priority=10" not in net["s1"].dpctl("dump-flows"))
+
+
+def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
+    def run(command):
+        return console(command, "admin", stock.rest.password, SECOND_SSH_PORT)
+
+    (kar,) = ROOT.glob("features/odl-bloomgate/target/*.kar")
+    assert "No matching features" in run("feature:install odl-bloomgate")
+
+    assert "rror" not in run(f"kar:install --no-start {kar.as_uri()}")
+    assert "rror" not in run("feature:install odl-bloomgate")
+
+    wait_until("the model", lambda: stock.rest.request("GET", STATISTICS)[0] == 200, 180)
+    with stock.network(LinearTopo(2)) as net:
+        assert net.pingAll(timeout="10") == 0
+        wait_until("the filters to agree", lambda: stock.rest.switches()[1]["filters-agree"])
