@@ -2,6 +2,7 @@ package io.bloomgate.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 
 /** Writes many short lines in large pieces, and notices when they can no longer be written. */
 final class LineWriter implements AutoCloseable {
@@ -26,6 +27,18 @@ final class LineWriter implements AutoCloseable {
     return pending;
   }
 
+  /** As {@link #next}, for a caller that cannot ask {@link #isOpen} as it goes. */
+  StringBuilder nextOrFail() {
+    if (!open) {
+      throw new UncheckedIOException(closed());
+    }
+    return next();
+  }
+
+  private static IOException closed() {
+    return new IOException("standard output was closed, or its disk is full");
+  }
+
   /** False once the reader has gone or the disk is full. */
   boolean isOpen() {
     return open;
@@ -43,7 +56,7 @@ final class LineWriter implements AutoCloseable {
     pending.append(started ? "\n" : "");
     flush();
     if (!open) {
-      throw new IOException("standard output was closed, or its disk is full");
+      throw closed();
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.bloomgate.filters.internal.mbht;
 
 import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.bloom.BloomBits;
 import io.bloomgate.filters.internal.bloom.VectorFilter;
 import io.bloomgate.filters.internal.prefix.Prefixes;
 
@@ -17,7 +18,7 @@ final class Bank {
   Bank(int capacity, int digitBits, int hashes) {
     this.capacity = capacity;
     this.digitBits = digitBits;
-    columns = new VectorFilter[Math.ceilDiv(Prefixes.indexBits(capacity), digitBits)];
+    columns = new VectorFilter[columnsFor(capacity, digitBits)];
     for (int column = 0; column < columns.length; column++) {
       columns[column] = VectorFilter.overlapping(capacity, digits(column, 0), hashes);
     }
@@ -50,11 +51,12 @@ final class Bank {
     return columns.length;
   }
 
-  long bits() {
-    long bits = 0;
-    for (VectorFilter column : columns) {
-      bits += column.bits();
-    }
-    return bits;
+  /** The size of a bank, less the overhang of each column's last vector. */
+  static long bits(int capacity, int digitBits, int hashes) {
+    return columnsFor(capacity, digitBits) * BloomBits.bitsFor(capacity, hashes);
+  }
+
+  private static int columnsFor(int capacity, int digitBits) {
+    return Math.ceilDiv(Prefixes.indexBits(capacity), digitBits);
   }
 }

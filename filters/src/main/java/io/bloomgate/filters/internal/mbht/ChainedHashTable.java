@@ -146,8 +146,15 @@ public final class ChainedHashTable extends AbstractPrefixTable implements Exact
   @Override
   public Footprint footprint() {
     int pointerBits = Prefixes.indexBits(storage.slots.count());
-    long bucketBits = pointerBits + (hashes > 1 ? COUNTER_BITS : 0);
+
     long nodeBits = pointerBits + Slots.entryBits(settings.addressBits());
-    return new Footprint(storage.chains.buckets() * bucketBits, storedKeys() * nodeBits, 0);
+    return new Footprint(
+        onChipBits(storage.slots.count(), hashes, precision), storedKeys() * nodeBits, 0);
+  }
+
+  /** The pointers and counters of a table with this many slots. The legacy one has one hash. */
+  public static long onChipBits(int capacity, int hashes, int precision) {
+    return BloomBits.bitsFor(capacity, precision)
+        * (Prefixes.indexBits(capacity) + (hashes > 1 ? COUNTER_BITS : 0));
   }
 }

@@ -230,8 +230,9 @@ public final class MultiPredicateTable extends AbstractPrefixTable implements Ex
     return banks.slots.count();
   }
 
-  public int columns() {
-    return banks.active.columns();
+  /** The two banks of a table with this many slots. */
+  public static long onChipBits(int capacity, int base, int precision) {
+    return 2 * Bank.bits(capacity, Integer.numberOfTrailingZeros(base), precision);
   }
 
   /** How often the banks have changed places. */
@@ -249,7 +250,7 @@ public final class MultiPredicateTable extends AbstractPrefixTable implements Ex
 
   @Override
   public Footprint footprint() {
-    long bank = banks.active.bits();
+    long bank = Bank.bits(capacity(), digitBits, hashes);
     long slots = (long) capacity() * Slots.entryBits(settings.addressBits());
     // A switch fills a third bank before it drops one.
     return new Footprint(2 * bank, slots, (bank + 2L * capacity()) / Byte.SIZE);

@@ -102,8 +102,4 @@ final class SharedChains {
   int nodes() {
     return used;
   }
-
-  int buckets() {
-    return chains.length;
-  }
 }

@@ -9,16 +9,17 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Nesting levels for the ranges of one field. A range lies one level below the deepest wider range
- * that it touches, so those of a level never overlap, and a value is in at most one of them. For
- * ranges that nest these are the usual levels; ranges that merely overlap get different ones.
+ * Nesting levels for the ranges of one field. Those of a level never overlap, so a value is in at
+ * most one of them. Single values share level 0. Any other range, from the widest down, takes the
+ * first level that has room for it: for ranges that nest that is their depth, and ranges that
+ * merely overlap get different ones.
  */
 final class RangeLevels {
   /** The name of no range. */
   static final int OUTSIDE = -1;
 
   /** For each level, the last value of each range by its first, which also names the range. */
-  private final List<TreeMap<Integer, Integer>> levels = new ArrayList<>();
+  private final List<TreeMap<Integer, Integer>> levels = new ArrayList<>(List.of(new TreeMap<>()));
 
   private final Map<TupleSpace.Range, Integer> levelOf = new HashMap<>();
 
@@ -30,9 +31,9 @@ final class RangeLevels {
   }
 
   private void place(TupleSpace.Range range) {
-    int level = levels.size();
-    while (level > 0 && !touches(levels.get(level - 1), range)) {
-      level--;
+    int level = range.first() == range.last() ? 0 : 1;
+    while (level < levels.size() && touches(levels.get(level), range)) {
+      level++;
     }
     if (level == levels.size()) {
       levels.add(new TreeMap<>());
@@ -50,9 +51,12 @@ final class RangeLevels {
     return levelOf.get(range);
   }
 
-  /** The name of the range of a level that holds a value, or {@link #OUTSIDE}. */
-  int rangeOf(int level, int value) {
-    Map.Entry<Integer, Integer> before = levels.get(level).floorEntry(value);
-    return before != null && before.getValue() >= value ? before.getKey() : OUTSIDE;
+  /** For each level, the name of the range that holds a value, or {@link #OUTSIDE}. */
+  int[] rangesOf(int value) {
+    return levels.stream()
+        .map(level -> level.floorEntry(value))
+        .mapToInt(
+            before -> before != null && before.getValue() >= value ? before.getKey() : OUTSIDE)
+        .toArray();
   }
 }

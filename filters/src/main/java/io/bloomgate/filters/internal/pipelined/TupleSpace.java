@@ -91,14 +91,16 @@ public final class TupleSpace {
   public int search(long[] key) {
     int source = (int) sourceField.get(key);
     int destination = (int) destinationField.get(key);
+    int[] sourceRanges = sources.rangesOf(source);
+    int[] destinationRanges = destinations.rangesOf(destination);
     int best = NO_RULE;
     for (Tuple tuple : tuples) {
       Digest digest =
           digest(
               tuple.shape.mask,
               key,
-              sources.rangeOf(tuple.shape.sourceLevel, source),
-              destinations.rangeOf(tuple.shape.destinationLevel, destination));
+              sourceRanges[tuple.shape.sourceLevel],
+              destinationRanges[tuple.shape.destinationLevel]);
       if (tuple.counts.probe(tuple.filter, digest.high, digest.low)) {
         for (int index : tuple.rules.getOrDefault(digest, List.of())) {
           Rule rule = rules.get(index);

@@ -63,9 +63,10 @@ class PipelinedFiltersTest {
     Range straddling = new Range(1_000, 1_100);
     RangeLevels levels =
         new RangeLevels(Stream.concat(ranges.stream(), Stream.of(straddling)).toList());
-    assertThat(ranges.stream().map(levels::levelOf)).containsExactly(0, 1, 1);
-    assertThat(levels.levelOf(straddling)).isEqualTo(2);
-    assertThat(levels.rangeOf(2, 1_101)).isEqualTo(RangeLevels.OUTSIDE);
+    assertThat(ranges.stream().map(levels::levelOf)).containsExactly(1, 2, 2);
+    assertThat(levels.levelOf(straddling)).isEqualTo(3);
+    assertThat(levels.rangesOf(1_101))
+        .containsExactly(RangeLevels.OUTSIDE, 0, 1_024, RangeLevels.OUTSIDE);
   }
 
   @ParameterizedTest(name = "keys of {0} words")

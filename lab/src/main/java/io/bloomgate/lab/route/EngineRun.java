@@ -1,0 +1,95 @@
+package io.bloomgate.lab.route;
+
+import io.bloomgate.filters.lookup.Answer;
+import io.bloomgate.filters.lookup.Footprint;
+import io.bloomgate.filters.lookup.PrefixTable;
+import io.bloomgate.filters.lookup.RouteTable;
+import io.bloomgate.filters.lookup.RouteTableType;
+import io.bloomgate.lab.bench.ResultTable;
+
+/** One engine at work on one family of a user's files, and what that has cost it. */
+final class EngineRun {
+  private final String name;
+  private final RouteTable table;
+  private final long loadNanos;
+  private final Tally tally = new Tally();
+  private final long[] answers;
+  private long searchNanos;
+  private long updates;
+  private long updateNanos;
+  private long differences;
+
+  EngineRun(RouteTableType type, RouteList routes, long seed, int batch) {
+    long start = System.nanoTime();
+    table = routes.loadInto(type.create(routes.settings(seed)));
+    loadNanos = System.nanoTime() - start;
+    name = type.name();
+    answers = new long[batch];
+  }
+
+  /** Carries out updates, and returns how many withdrew a prefix that was absent. */
+  int apply(RouteList changes) {
+    long start = System.nanoTime();
+    int absent = 0;
+    for (int i = 0; i < changes.size(); i++) {
+      absent += changes.apply(i, table) == PrefixTable.NONE && changes.isWithdrawal(i) ? 1 : 0;
+    }
+    updateNanos += System.nanoTime() - start;
+    updates += changes.size();
+    return absent;
+  }
+
+  /** Answers a batch, and compares with the engine whose answers are printed, which went first. */
+  void search(AddressList batch, EngineRun printed) {
+    long start = System.nanoTime();
+    batch.search(table, 0, batch.size(), answers);
+    searchNanos += System.nanoTime() - start;
+    for (int i = 0; i < batch.size(); i++) {
+      tally.add(answers[i]);
+      differences += value(i) == printed.value(i) ? 0 : 1;
+    }
+  }
+
+  /** The answer to an address of the last batch. */
+  int value(int index) {
+    return Answer.value(answers[index]);
+  }
+
+  int prefixes() {
+    return table.size();
+  }
+
+  Tally tally() {
+    return tally;
+  }
+
+  static ResultTable emptyTable(String title) {
+    return new ResultTable(
+        title,
+        "engine",
+        "on-chip bits per prefix",
+        "off-chip bits per prefix",
+        "shadow bytes per prefix",
+        "on-chip reads",
+        "off-chip reads",
+        "ns per lookup",
+        "updates per s",
+        "load s",
+        "answers that differ");
+  }
+
+  void addRowTo(ResultTable figures) {
+    Footprint memory = table.footprint();
+    figures.row(
+        name,
+        Figures.per(memory.onChipBits(), table.size()),
+        Figures.per(memory.offChipBits(), table.size()),
+        Figures.per(memory.shadowBytes(), table.size()),
+        tally.meanOnChip(),
+        Figures.withDecimals(tally.meanOffChip(), 3),
+        tally.perSearch(searchNanos),
+        updates == 0 ? "-" : (Object) Figures.per(updates * 1e9, updateNanos),
+        loadNanos / 1e9,
+        differences);
+  }
+}
