@@ -25,7 +25,7 @@ public final class PolicyReader {
 
   public static final int MAX_RULES = 250_000;
 
-  /** With the other limits, this keeps a policy within one entry of the datastore's journal. */
+  /** A policy that was written rule by rule must still fit the heap, and one body. */
   static final long MAX_TEXT_BYTES = 48 << 20;
 
   private static final NodeIdentifier DEFAULT_ACTIONS = Node.child(CONTAINER, "default-actions");

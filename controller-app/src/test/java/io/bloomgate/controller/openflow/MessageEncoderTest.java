@@ -91,16 +91,18 @@ class MessageEncoderTest {
   }
 
   @Test
-  void deletesOneFlowStrictlyAndAllFlowsInEveryTable() {
+  void deletesOneFlowStrictlyAndOthersByCookieInEveryTable() {
     Flow flow = new Flow(RuleText.parseMatch("udp"), 3, 8, Instructions.DROP);
 
     FlowMod one = (FlowMod) decode(encoder.deleteFlow(flow));
-    FlowMod all = (FlowMod) decode(encoder.deleteAllFlows());
+    FlowMod all = (FlowMod) decode(encoder.deleteFlows(4, 6));
 
     assertThat(List.of(one.command(), one.match().value(), one.priority(), one.cookieMask()))
         .containsExactly(FlowMod.Command.DELETE_STRICT, flow.match(), 3, 0L);
-    assertThat(List.of(all.command(), all.match().value(), all.tableId()))
-        .containsExactly(FlowMod.Command.DELETE, Match.ANY, 0xff);
+    assertThat(
+            List.of(
+                all.command(), all.match().value(), all.tableId(), all.cookie(), all.cookieMask()))
+        .containsExactly(FlowMod.Command.DELETE, Match.ANY, 0xff, 4L, 6L);
   }
 
   @Test
