@@ -1,5 +1,7 @@
 package io.bloomgate.filters;
 
+import java.util.List;
+
 /**
  * An approximate set of ternary rules. It may pass a key that matches no rule (a false positive). A
  * {@linkplain FilterType#isSafe() safe} filter never stops a key that matches one.
@@ -31,6 +33,11 @@ public interface Filter {
   }
 
   FilterStatistics statistics();
+
+  /** How full each part of its memory is, for people to look at. */
+  default List<FilterRow> picture() {
+    return List.of(new FilterRow("all memory", List.of(statistics().fill())));
+  }
 
   /** A hash of all the state that a probe reads. */
   long digest();
