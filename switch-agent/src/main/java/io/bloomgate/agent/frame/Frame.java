@@ -18,6 +18,7 @@ public final class Frame {
   /** The longest frame: a full IP datagram with room for any sensible stack of tags. */
   public static final int MAX_LENGTH = 65 * 1024;
 
+  private static final int SHORTEST_ON_A_WIRE = 60;
   private static final int HEADROOM = 128;
   private static final int ORDINARY_LENGTH = 2048;
   private static final int METADATA_WORD = Field.METADATA.bits().word();
@@ -171,10 +172,7 @@ public final class Frame {
       return false;
     }
     if (start - count < floor) {
-      ByteBuffer old = buffer;
-      int oldStart = start;
-      useStorage(length);
-      buffer.put(start, old, oldStart, length);
+      moveToStorage();
     }
     buffer.put(start - count, buffer, start, offset);
     start -= count;
@@ -183,11 +181,20 @@ public final class Frame {
     return true;
   }
 
+  /** Closes a gap. A frame that was long enough for Ethernet is padded, so that it still is. */
   void remove(int offset, int count) {
     buffer.put(start + count, buffer, start, offset);
     start += count;
     length -= count;
     parsed = false;
+    int padding = SHORTEST_ON_A_WIRE - length;
+    if (padding > 0 && padding <= count && !offload.isSegmented()) {
+      moveToStorage();
+      while (length < SHORTEST_ON_A_WIRE) {
+        buffer.put(start + length++, (byte) 0);
+      }
+      offload.checksummedLength += offload.isChecksumPending() ? padding : 0;
+    }
   }
 
   /** Becomes a finished frame of {@code newLength} bytes that begins as another does. */
@@ -197,6 +204,13 @@ public final class Frame {
     reset(other.inPort);
     key[METADATA_WORD] = other.key[METADATA_WORD];
     key[TUNNEL_WORD] = other.key[TUNNEL_WORD];
+  }
+
+  private void moveToStorage() {
+    ByteBuffer old = buffer;
+    int oldStart = start;
+    useStorage(length);
+    buffer.put(start, old, oldStart, length);
   }
 
   private void useStorage(int newLength) {

@@ -39,7 +39,7 @@ class EditsTest {
   void aPendingChecksumComesOutRightAfterAnyRewrite(Kind kind) {
     for (int round = 0; round < 40; round++) {
       SamplePacket packet = new SamplePacket(kind, round % 2 == 0, round % 4 >= 2, random);
-      Frame frame = Unfinished.frame(packet, 0);
+      Frame frame = Unfinished.frame(packet.payload(new byte[19]), 0);
       Edits.apply(frame, new Action.PushVlan(EtherType.QINQ));
       Edits.apply(frame, new Action.PopVlan());
       for (String field : List.copyOf(packet.freeFields().keySet())) {
@@ -143,6 +143,15 @@ class EditsTest {
   }
 
   @Test
+  void aPopPadsAFrameThatItLeavesTooShortForEthernet() {
+    SamplePacket packet = sample(Kind.UDP4).payload(new byte[] {1, 2, 3});
+    Frame frame = Unfinished.frame(packet, 0);
+    apply(frame, new Action.PushPbb(EtherType.PBB), new Action.PopPbb());
+    assertThat(new Segmenter().wireFrames(frame))
+        .containsExactly(Arrays.copyOf(packet.bytes(), 60));
+  }
+
+  @Test
   void metadataAndTunnelIdOutliveEditsAndCopiesButNotTheNextPacket() {
     Frame frame = Frame.of(sample(Kind.ARP).bytes(), 1);
     frame.writeMetadata(0xabcd, 0x0ff0);
@@ -176,7 +185,7 @@ class EditsTest {
   }
 
   private SamplePacket sample(Kind kind) {
-    return new SamplePacket(kind, false, false, random);
+    return new SamplePacket(kind, false, false, random).payload(new byte[21]);
   }
 
   private static void apply(Frame frame, Action... actions) {

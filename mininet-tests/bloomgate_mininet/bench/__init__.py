@@ -1,0 +1,1 @@
+"""Bloomgate and its peers in turn, on real interfaces and sockets."""

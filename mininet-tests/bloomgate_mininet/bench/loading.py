@@ -1,0 +1,108 @@
+"""How fast a freshly started switch takes flows, and what they cost it."""
+
+import random
+import re
+import socket
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from pathlib import Path
+
+from .. import openflow
+from ..hosts import two_hosts
+from ..project import Failure
+from ..standalone import RunningSwitch
+from .contenders import SWITCHES, resident_megabytes
+from .results import OURS, Plan, Row, in_turn
+
+ETH_TYPE, IPV4_DST = 5, 12
+SHARE_OF_FLOWS = 10
+"""The table is a tenth the size of the traffic: 100,000 entries for the usual million flows."""
+
+
+@cache
+def routes(count: int) -> list[tuple[int, int]]:
+    """Different IPv4 prefixes, mostly /24 as in a routing table."""
+    chance = random.Random(count)
+    found: dict[tuple[int, int], None] = {}
+    while len(found) < count:
+        length = chance.choice((16, 18, 20, 21, 22, 23, 24, 24, 24, 24, 24, 32))
+        found[chance.getrandbits(length) << 32 - length, length] = None
+    return list(found)
+
+
+@cache
+def flow_mods(count: int) -> bytes:
+    def flow_mod(address: int, length: int) -> bytes:
+        mask = (-1 << 32 - length & 0xFFFFFFFF).to_bytes(4)
+        ipv4 = openflow.field(ETH_TYPE, b"\x08\x00")
+        destination = openflow.field(IPV4_DST, address.to_bytes(4), mask)
+        return openflow.add_flow(length, [ipv4, destination], openflow.output(2))
+
+    return b"".join(flow_mod(*route) for route in routes(count))
+
+
+def pipeline_flows(switch: RunningSwitch, count: int) -> float:
+    """Sends them all, then one barrier; returns the seconds until its reply."""
+    messages = flow_mods(count)
+    with switch.namespace.entered(), openflow.connect(switch.target) as connection:
+        connection.barrier()
+        start = time.monotonic()
+        connection.send(messages)
+        connection.barrier()
+        return time.monotonic() - start
+
+
+def ofctl(plan: Plan) -> list[Row]:
+    count = plan.flows // SHARE_OF_FLOWS
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "flows")
+        file.write_text(
+            "".join(
+                f"priority={length},ip,nw_dst={socket.inet_ntoa(address.to_bytes(4))}/{length},"
+                "actions=output:2\n"
+                for address, length in routes(count)
+            )
+        )
+
+        def add_flows(switch: RunningSwitch, _: int) -> float:
+            start = time.monotonic()
+            switch.ofctl("add-flows", file)
+            return time.monotonic() - start
+
+        loads = {name: partial(_load, name, add_flows, count) for name in SWITCHES}
+        seconds, _ = in_turn("ovs-ofctl", plan.rounds, loads)
+    return [Row(f"{count:,} flows by ovs-ofctl", "s", seconds, more_is_better=False, times_peer=2)]
+
+
+def pipelined(plan: Plan) -> list[Row]:
+    def measure(count: int) -> list[dict[str, list[float]]]:
+        loads = {name: partial(_load, name, pipeline_flows, count) for name in SWITCHES}
+        return in_turn(f"{count:,} pipelined flows", plan.rounds, loads)
+
+    count = plan.flows // SHARE_OF_FLOWS
+    seconds, memory = measure(count)
+    tenth_seconds, tenth_memory = measure(count // 10)
+    cost = partial(Row, more_is_better=False)
+    return [
+        cost(f"{count:,} flows by a pipelining client", "s", seconds, times_peer=5),
+        cost(f"resident memory with {count:,} flows", "MB", memory, bound=300),
+        cost(
+            "load time for ten times the flows", "times", _growth(seconds, tenth_seconds), bound=12
+        ),
+        cost("memory for ten times the flows", "times", _growth(memory, tenth_memory), bound=12),
+    ]
+
+
+def _growth(large: dict[str, list[float]], small: dict[str, list[float]]) -> dict[str, list[float]]:
+    return {OURS: [a / b for a, b in zip(large[OURS], small[OURS], strict=True)]}
+
+
+def _load(name: str, load: Callable[[RunningSwitch, int], float], count: int) -> Sequence[float]:
+    with two_hosts() as hosts, SWITCHES[name](hosts.wiring) as switch:
+        seconds = load(switch, count)
+        held = re.findall(r"flow_count=(\d+)", switch.ofctl("dump-aggregate"))
+        if held != [str(count)]:
+            raise Failure(f"{name} holds {held} flows of the {count} sent")
+        return [seconds, resident_megabytes(switch.pids)]

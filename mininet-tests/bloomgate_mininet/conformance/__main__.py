@@ -1,0 +1,117 @@
+"""bloomgate conformance: the score of a switch in the OpenFlow 1.3 suite, by group."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from .. import isolation
+from ..command import run_command
+from ..project import Failure
+from ..standalone import open_vswitch_version
+from .rig import Setup, Verdict, run_cases
+from .suite import GROUPS, Case, read_cases
+
+EXAMPLES = """examples:
+  sudo ./bloomgate conformance --cases ryu/tests/switch/of13
+  sudo ./bloomgate conformance --filter none action match
+  sudo ./bloomgate conformance --ovs 'match/37_PBB*' 'meter/*_100#1'
+
+Exits with 0 if every case passed, and with 1 if any failed."""
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="bloomgate conformance",
+        description="Runs the os-ken switch tester's OpenFlow 1.3 cases, and prints the score.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("only", nargs="*", metavar="CASES", help="groups, files or patterns (default: all)")
+    target = parser.add_mutually_exclusive_group()
+    target.add_argument("--ovs", action="store_true", help="test Open vSwitch's userspace datapath")
+    target.add_argument("--filter", metavar="NAME", help="the agent's filter; 'none' turns it off")
+    add(
+        "--cases",
+        type=Path,
+        metavar="PATH",
+        help="the suite, as a folder or a tar archive"
+        " (default: $BLOOMGATE_DATA/conformance/of13.tar.xz)",
+    )
+    add(
+        "--jobs",
+        type=int,
+        default=6,
+        choices=range(1, 33),
+        metavar="N",
+        help="rigs that run side by side, 1 to 32 (default: 6)",
+    )
+    add("--stock-tester", action="store_true", help="leave the tester's SCTP checksum unmended")
+    add("--list", action="store_true", help="name the cases, and run none")
+    add("--json", action="store_true", help="print every verdict as JSON")
+    return parser.parse_args()
+
+
+def choose(cases: Sequence[Case], patterns: Sequence[str]) -> list[Case]:
+    def fits(case: Case, pattern: str) -> bool:
+        return any(fnmatchcase(case.name, pattern.rstrip("/") + end) for end in ("", "/*", "#*"))
+
+    for pattern in patterns:
+        if not any(fits(case, pattern) for case in cases):
+            raise Failure(f"no case is named '{pattern}'; --list names them all", 2)
+    return [case for case in cases if not patterns or any(fits(case, each) for each in patterns)]
+
+
+def report(switch: str, verdicts: Sequence[Verdict], as_json: bool) -> None:
+    scores = {}
+    for group in (*GROUPS, "all"):
+        failures = [each.failure for each in verdicts if group in ("all", each.case.group)]
+        if failures:
+            scores[group] = {"passed": failures.count(None), "cases": len(failures)}
+    if as_json:
+        cases = [{"name": each.case.name, "failure": each.failure} for each in verdicts]
+        print(json.dumps({"switch": switch, "scores": scores, "cases": cases}, indent=1))
+        return
+    for each in verdicts:
+        if each.failure is not None:
+            print(f"FAILED {each.case.name}  {each.case.description}\n       {each.failure}")
+    print(switch)
+    for group, score in scores.items():
+        print(f"  {group:<7}{score['passed']:>4} of {score['cases']}")
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    data = os.environ.get("BLOOMGATE_DATA")
+    if not arguments.cases and not data:
+        raise Failure("name the cases with --cases: the folder ryu/tests/switch/of13 of Ryu", 2)
+    source = arguments.cases or Path(data or "", "conformance", "of13.tar.xz")
+    cases = choose(read_cases(source), arguments.only)
+    if arguments.list:
+        print("\n".join(f"{case.name}  {case.description}" for case in cases))
+        return 0
+    isolation.enter(keep=[source])
+
+    finished: list[Verdict] = []
+
+    def show_progress(verdicts: list[Verdict]) -> None:
+        finished.extend(verdicts)
+        print(f"{len(finished)} of {len(cases)} cases run", file=sys.stderr)
+
+    flags = ["--filter", arguments.filter] if arguments.filter else []
+    print(f"running {len(cases)} cases; each that measures a rate takes 30 s", file=sys.stderr)
+    setup = Setup(None if arguments.ovs else flags, arguments.stock_tester)
+    verdicts = run_cases(cases, setup, arguments.jobs, show_progress)
+    ours = f"Bloomgate, filter {arguments.filter}" if arguments.filter else "Bloomgate"
+    switch = f"Open vSwitch {open_vswitch_version()}, userspace" if arguments.ovs else ours
+    tester = "stock tester" if arguments.stock_tester else "tester's SCTP checksum mended"
+    report(f"{switch}; {tester}", verdicts, arguments.json)
+    return int(any(verdict.failure is not None for verdict in verdicts))
+
+
+if __name__ == "__main__":
+    run_command(main)

@@ -1,0 +1,107 @@
+"""Bloomgate and Open vSwitch behind one face, each run by itself in a namespace."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from .namespace import Namespace, run
+from .processes import Server
+from .project import LAUNCHER
+from .waiting import wait_until
+
+LISTEN_PORT = 6634
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """Where a switch sits. Its ports are numbered from 1 in the order given."""
+
+    namespace: Namespace
+    interfaces: Sequence[str]
+    dpid: int = 1
+    controller_port: int | None = None
+
+
+@dataclass(frozen=True)
+class RunningSwitch:
+    namespace: Namespace
+    target: str
+    """Where it listens for OpenFlow, as ovs-ofctl spells it."""
+    servers: Sequence[Server]
+
+    @property
+    def pids(self) -> list[int]:
+        return [server.process.pid for server in self.servers]
+
+    def ofctl(self, command: str, *arguments: object, text: str = "") -> str:
+        with self.namespace.entered():
+            options = ["-O", "OpenFlow13", "--no-names"]
+            return run("ovs-ofctl", *options, command, self.target, *arguments, text=text)
+
+    def add_flows(self, *flows: str) -> None:
+        self.ofctl("add-flows", "-", text="\n".join(flows))
+
+
+@contextmanager
+def agent(wiring: Wiring, *flags: object) -> Iterator[RunningSwitch]:
+    port = LISTEN_PORT + wiring.dpid
+    command = [LAUNCHER, "switch", "--dpid", wiring.dpid, "--listen", f"ptcp:{port}"]
+    for interface in wiring.interfaces:
+        command += ["--port", interface]
+    if wiring.controller_port:
+        command += ["--controller", f"tcp:127.0.0.1:{wiring.controller_port}"]
+    with wiring.namespace.entered():
+        server = Server("the switch", [*command, *flags])
+    with server:
+        server.await_ready()
+        yield RunningSwitch(wiring.namespace, f"tcp:127.0.0.1:{port}", [server])
+
+
+@contextmanager
+def open_vswitch(*wirings: Wiring, settings: Sequence[str] = ()) -> Iterator[RunningSwitch]:
+    """One userspace Open vSwitch with a bridge for each wiring; yields the first.
+
+    A namespace has room for one instance. `settings` are keys and values of its other_config.
+    """
+    namespace = wirings[0].namespace
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        env = ["env", *(f"OVS_{kind}DIR={folder}" for kind in ("RUN", "DB", "LOG", "SYSCONF"))]
+        run(*env, "ovsdb-tool", "create")
+        with namespace.entered():
+            database = [*env, _program("ovsdb-server"), f"--remote=punix:{folder}/db.sock"]
+            servers = [stack.enter_context(Server("ovsdb-server", database))]
+            wait_until("ovsdb-server to listen", (folder / "db.sock").exists)
+            control = [*env, "ovs-vsctl", "--retry", "--timeout=60"]
+            configuration = [f"-- set Open_vSwitch . other_config:{each}" for each in settings]
+            run(*control, "--no-wait", "init", *" ".join(configuration).split())
+            daemon = [*env, _program("ovs-vswitchd"), "--disable-system", "-vconsole:warn"]
+            servers.append(stack.enter_context(Server("ovs-vswitchd", daemon)))
+            run(*control, *" ".join(map(_bridge_commands, wirings)).split())
+        yield RunningSwitch(namespace, f"unix:{folder}/br{wirings[0].dpid}.mgmt", servers)
+
+
+def open_vswitch_version() -> str:
+    return run(_program("ovs-vswitchd"), "--version").splitlines()[0].split()[-1]
+
+
+def _program(name: str) -> str:
+    return shutil.which(name) or f"/usr/sbin/{name}"
+
+
+def _bridge_commands(wiring: Wiring) -> str:
+    bridge = f"br{wiring.dpid}"
+    commands = [
+        f"-- add-br {bridge} -- set bridge {bridge} datapath_type=netdev protocols=OpenFlow13",
+        f"fail_mode=secure other-config:datapath-id={wiring.dpid:016x}",
+        "other-config:disable-in-band=true",
+    ]
+    for number, interface in enumerate(wiring.interfaces, 1):
+        commands.append(f"-- add-port {bridge} {interface}")
+        commands.append(f"-- set interface {interface} ofport_request={number}")
+    if wiring.controller_port:
+        commands.append(f"-- set-controller {bridge} tcp:127.0.0.1:{wiring.controller_port}")
+    return " ".join(commands)
