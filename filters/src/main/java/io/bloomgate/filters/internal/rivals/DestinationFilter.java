@@ -7,6 +7,7 @@ import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.tsabf.AccessCounts;
 import io.bloomgate.filters.internal.tsabf.AddressFamily;
 import io.bloomgate.filters.internal.tsabf.Equations;
 import io.bloomgate.filters.internal.tsabf.Segments;
@@ -17,7 +18,7 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
  * What the rivals share: they look at the destination prefix alone. A rule that has none opens the
  * filter, for as long as it is held, to every family of packets that it could match.
  */
-public abstract class DestinationFilter implements Filter {
+abstract class DestinationFilter implements Filter, AccessCounts {
   final AddressFamily[] families;
 
   private final int capacity;
@@ -89,12 +90,12 @@ public abstract class DestinationFilter implements Filter {
     return openers.get(family) > 0 ? Probe.of(true, 0) : probeAddress(family, key);
   }
 
-  /** The memory words that all changes so far have written to. */
+  @Override
   public final long writes() {
     return writes;
   }
 
-  /** The words that one query of one buffer reads, which the paper counts as one access. */
+  @Override
   public final int wordsPerAccess() {
     return sets().getFirst().buffers().getFirst().count();
   }

@@ -16,7 +16,7 @@ import io.bloomgate.filters.internal.Hashing;
  *
  * <p>Half of the budget is the warm-up buffers, which the paper leaves out of its count.
  */
-public final class PublishedTsaBf implements Filter {
+public final class PublishedTsaBf implements Filter, AccessCounts {
   private final int capacity;
   private final long seed;
   private final int keyWords;
@@ -83,7 +83,12 @@ public final class PublishedTsaBf implements Filter {
         : predict.probe(family, seed, key, codewords.active());
   }
 
-  /** The memory words that all changes so far have written a bit of. */
+  @Override
+  public int wordsPerAccess() {
+    return codewords.active().count();
+  }
+
+  @Override
   public long writes() {
     return writes;
   }

@@ -25,7 +25,7 @@ import java.util.Map;
  * <p>A probe reads one {@link Chip}. The writer only sets bits in a chip that it has published, and
  * anything else makes a new one, so a probe needs no lock and no second try.
  */
-public final class RepairedTsaBf implements Filter {
+public final class RepairedTsaBf implements Filter, AccessCounts {
   /** All that a probe reads. */
   private static final class Chip {
     final Segments segments;
@@ -229,7 +229,12 @@ public final class RepairedTsaBf implements Filter {
     }
   }
 
-  /** The memory words that all changes so far have written a bit of. */
+  @Override
+  public int wordsPerAccess() {
+    return chip.segments.count();
+  }
+
+  @Override
   public long writes() {
     return writes;
   }
