@@ -60,7 +60,9 @@ final class Cells {
     if ((c != '#' && c != '/') || at == 0 || line.charAt(at - 1) > ' ') {
       return false;
     }
-    return c == '#' || (at + 1 < line.length() && line.charAt(at + 1) == '/');
+    return c == '#'
+        ? !Spreadsheets.isErrorAt(line, at)
+        : at + 1 < line.length() && line.charAt(at + 1) == '/';
   }
 
   /** Splits a line. Empty cells at its end are dropped. */

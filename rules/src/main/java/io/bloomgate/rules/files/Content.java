@@ -1,6 +1,7 @@
 package io.bloomgate.rules.files;
 
 import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.files.Header.Column;
 import io.bloomgate.rules.text.Words;
 import java.util.regex.Pattern;
 
@@ -21,7 +22,8 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
   /** Only this much of a line is looked at, which bounds the cost of the patterns. */
   private static final int GLANCE = 400;
 
-  private static final Pattern BGPDUMP = pattern("\"?(TABLE_DUMP|BGP4MP)\\w*\"?[|,;\t]");
+  private static final Pattern BGPDUMP =
+      pattern("\"?(TABLE_DUMP|BGP4MP)\\w*\"?[|,;\t]|[^|]*\\|[\\d.]+\\|(A|B|W|STATE)\\|");
   private static final Pattern JUNOS =
       pattern("Routing table: *\\S+\\.\\w+|Destination +Type +RtRef");
   private static final Pattern CEF = pattern("Prefix +Next Hop +Interface$");
@@ -74,11 +76,11 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
     String firstTitle = null;
     long firstTitleNumber = 0;
     int titles = 0;
-    String above = "";
+    Header header = null;
     while (titles < MAX_TITLE_LINES && lines.next()) {
       String line = lines.subSequence(0, Math.min(GLANCE, lines.length()));
-      Header header = above.isEmpty() ? null : Header.of(above);
-      FileFormat format = formatOf(line, header != null, wantsTraffic);
+
+      FileFormat format = formatOf(line, header, wantsTraffic);
       if (format != null) {
         lines.unread();
         boolean tabular =
@@ -90,11 +92,11 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
           source.warn(
               "line %d, %s, is skipped as a title%s"
                   .formatted(
-                      firstTitleNumber, firstTitle, titles > 1 ? ", up to the first record" : ""));
+                      firstTitleNumber,
+                      firstTitle,
+                      titles > 1 ? ", with all before line " + lines.number() : ""));
         }
-        if (used != null && used.separator() == ';') {
-          lines.semicolonsSeparate();
-        }
+
         return new Content(format, source, lines, used);
       }
       if (!Prompts.isPrompt(line)) {
@@ -102,17 +104,18 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
           firstTitle = Words.quote(line);
           firstTitleNumber = lines.number();
         }
-        above = line;
+        header = Header.of(line);
+        lines.semicolonsSeparate(header != null && header.separator() == ';');
       }
     }
-    if (titles > 1 || (titles == 1 && Header.of(above) == null)) {
+    if (titles > 1 || (titles == 1 && header == null)) {
       String cause = firstTitle + " is in no format that Bloomgate reads, and no record follows";
       throw new InputException(source.at("line " + firstTitleNumber, cause));
     }
     return new Content(FileFormat.EMPTY, source, lines, null);
   }
 
-  private static FileFormat formatOf(String line, boolean underHeader, boolean wantsTraffic) {
+  private static FileFormat formatOf(String line, Header header, boolean wantsTraffic) {
     if (BGPDUMP.matcher(line).lookingAt()) {
       return FileFormat.BGPDUMP;
     } else if (JUNOS.matcher(line).lookingAt()) {
@@ -122,19 +125,18 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
     } else if (ACCESS_LIST.matcher(line).lookingAt()) {
       return FileFormat.ACCESS_LIST;
     }
-    FileFormat tabular = tabularFormatOf(line, underHeader, wantsTraffic);
+    FileFormat tabular = tabularFormatOf(line, header, wantsTraffic);
     return tabular == null && FLOWS.matcher(line).lookingAt() ? FileFormat.FLOWS : tabular;
   }
 
-  private static FileFormat tabularFormatOf(
-      String line, boolean underHeader, boolean wantsTraffic) {
-    Cells words = new Cells().split(line.replace('"', ' '), Cells.SPACES);
+  private static FileFormat tabularFormatOf(String line, Header header, boolean wantsTraffic) {
+    Cells words = new Cells().split(line.replace("\"", ""), Cells.SPACES);
     int numbers = 0;
     int addresses = 0;
     int prefixes = 0;
     for (int i = 0; i < words.count(); i++) {
       String word = words.text(i);
-      if (word.matches("@[0-9a-fA-F]*[.:].*/.*")) {
+      if (word.matches("@[0-9a-fA-F]*[.:].*")) {
         return FileFormat.CLASSBENCH;
       } else if (ADDRESS.matcher(word).matches()) {
         addresses++;
@@ -155,10 +157,16 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
         ADDRESS.matcher(words.text(first)).matches()
             || (words.is(0, "default")
                 && (addresses > 0 || words.count() == 2 || words.is(1, "dev")));
-    boolean named = underHeader && addresses > 0 && !line.contains("=");
+    boolean named = header != null && addresses > 0 && !line.contains("=") && fits(header, words);
     return leads || named || (prefixes > 0 && words.count() <= 3 && words.decimal(0) >= 0)
         ? FileFormat.PREFIXES
         : null;
+  }
+
+  /** Any line of prose may pass for a header with spaces, so its address column must be right. */
+  private static boolean fits(Header header, Cells words) {
+    int column = Math.max(header.indexOf(Column.PREFIX), header.indexOf(Column.DESTINATION));
+    return header.separator() != Cells.SPACES || ADDRESS.matcher(words.text(column)).matches();
   }
 
   /** The error for an input of another kind than the one wanted, such as "rules". */

@@ -32,7 +32,7 @@ final class FlowRules implements PortNames {
 
   private static final Pattern ACTIONS = Pattern.compile("(?i)(?<![\\w\"])actions?\\s*=");
   private static final Pattern REPLY = Pattern.compile("(?i)(OFPST|NXST)_FLOW\\b");
-  private static final Pattern MININET_PORT = Pattern.compile("\\w+-eth([1-9]\\d{0,3})");
+  private static final Pattern MININET_PORT = Pattern.compile("(?i)\\w+-eth([1-9]\\d{0,3})");
 
   /** What a flow has besides its match and actions, and a rule does without. */
   private static final Set<String> NOT_MATCHED =
@@ -52,6 +52,7 @@ final class FlowRules implements PortNames {
   private final List<Integer> tableOfRule = new ArrayList<>();
   private final TreeSet<Integer> tablesSeen = new TreeSet<>();
   private final int wantedTable;
+  private boolean anyHasActions;
 
   FlowRules(Content content, RuleList rules, RuleOptions options) {
     this.lines = content.lines();
@@ -87,6 +88,7 @@ final class FlowRules implements PortNames {
     String line = withoutWrapping(lines.toString());
     Matcher actions = ACTIONS.matcher(line);
     boolean hasActions = actions.find();
+    anyHasActions |= hasActions;
     int table = 0;
     int priority = DEFAULT_PRIORITY;
     List<String> terms = new ArrayList<>();
@@ -110,7 +112,7 @@ final class FlowRules implements PortNames {
       rules.passOver();
       return;
     }
-    if (!hasActions && line.toLowerCase(Locale.ROOT).contains("duration=")) {
+    if (!hasActions && (anyHasActions || line.toLowerCase(Locale.ROOT).contains("duration="))) {
       throw new InputException("the flow is cut off before its actions");
     }
     Rule rule = matching(terms, priority);

@@ -19,9 +19,6 @@ final class Lines implements CharSequence {
   private static final Pattern INVISIBLE =
       Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\p{Cf}\\x00\\x0c\\x1a]");
 
-  private static final Pattern SPREADSHEET_ERROR =
-      Pattern.compile("\"?#(VALUE!|REF!|N/A|NAME\\?|DIV/0!|NUM!|NULL!)");
-
   private final Source source;
   private final Reader reader;
   private char[] buffer = new char[1 << 16];
@@ -49,9 +46,9 @@ final class Lines implements CharSequence {
     toleratesCut = true;
   }
 
-  /** Says that a semicolon at the start of a line may follow an empty cell. */
-  void semicolonsSeparate() {
-    semicolonsSeparate = true;
+  /** Says whether a semicolon at the start of a line may follow an empty cell. */
+  void semicolonsSeparate(boolean separate) {
+    semicolonsSeparate = separate;
   }
 
   /** Moves to the next line, and tells whether there is one. */
@@ -183,7 +180,7 @@ final class Lines implements CharSequence {
     int first = line[start] == '"' ? start + 1 : start;
     char second = first + 1 < end ? line[first + 1] : ' ';
     return switch (line[first]) {
-      case '#' -> !SPREADSHEET_ERROR.matcher(this).lookingAt();
+      case '#' -> !Spreadsheets.isErrorAt(this, first - start);
       case ';' -> !semicolonsSeparate || second == ' ';
       case '!', '%' -> true;
       case '/', '`' -> second == line[first];

@@ -3,6 +3,7 @@ package io.bloomgate.rules.files;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.packet.PacketParser;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** Makes keys of captured packets. One from another link layer gets a blank Ethernet header. */
 final class LinkLayers {
@@ -27,6 +28,7 @@ final class LinkLayers {
   private ByteBuffer bigEndian = rebuilt;
   private int start;
   private int length;
+  private boolean ethernet;
 
   /** Parses the packet that lies {@code offset} bytes into the current record. */
   void parse(int linkType, Records records, int offset, int captured, long[] key) {
@@ -35,6 +37,7 @@ final class LinkLayers {
     }
     start = records.start() + offset;
     length = captured;
+    ethernet = linkType == ETHERNET;
     switch (linkType) {
       case ETHERNET -> parser.parse(bigEndian, start, length, TrafficReader.IN_PORT, key);
       case RAW, OLD_RAW, OPENBSD_RAW, IPV4, IPV6 -> parseAfter(0, typeByIpVersion(0), key);
@@ -47,6 +50,11 @@ final class LinkLayers {
           throw records.error(
               "link type " + linkType + " is not Ethernet, raw IP, Linux cooked, PPP or HDLC");
     }
+  }
+
+  /** A copy of the last packet, or null unless it was an Ethernet frame. */
+  byte[] frame() {
+    return ethernet ? Arrays.copyOfRange(bigEndian.array(), start, start + length) : null;
   }
 
   private void parsePpp(long[] key) {

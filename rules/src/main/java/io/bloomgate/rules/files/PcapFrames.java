@@ -41,6 +41,11 @@ final class PcapFrames extends TrafficReader {
   }
 
   @Override
+  public byte[] frame() {
+    return linkLayers.frame();
+  }
+
+  @Override
   public boolean next(long[] key) {
     if (!records.need(packetHeaderBytes)) {
       return false;

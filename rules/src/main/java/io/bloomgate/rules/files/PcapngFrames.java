@@ -34,6 +34,11 @@ final class PcapngFrames extends TrafficReader {
   }
 
   @Override
+  public byte[] frame() {
+    return linkLayers.frame();
+  }
+
+  @Override
   public boolean next(long[] key) {
     while (records.need(SMALLEST_BLOCK)) {
       int type = word(0);

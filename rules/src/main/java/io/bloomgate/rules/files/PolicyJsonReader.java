@@ -82,7 +82,8 @@ final class PolicyJsonReader {
       String cause =
           bad instanceof JsonEOFException
               ? "it is cut off"
-              : bad.getOriginalMessage().replaceAll("(?s) ?\\((for |start marker|not recog).*", "");
+              : bad.getOriginalMessage()
+                  .replaceAll("(?s)( ?\\((for |start marker|not recog)|: enable `).*", "");
       throw error("not valid JSON: " + cause);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);

@@ -50,8 +50,9 @@ public final class RuleFiles {
       }
       Match match = routes.prefix.addTo(Match.builder(), false).build();
       boolean drops = "drop".equalsIgnoreCase(routes.nextHop());
-      rules.add(
-          Rule.of(rules.nextName(), routes.length(), match, drops ? List.of() : Policy.FORWARD));
+      Rule rule =
+          Rule.of(rules.nextName(), routes.length(), match, drops ? List.of() : Policy.FORWARD);
+      rules.read(() -> rules.add(rule), cause -> routes.error(cause).getMessage());
     }
     rules.countSkipped((int) routes.skipped());
     return rules.finish(Policy.FORWARD);

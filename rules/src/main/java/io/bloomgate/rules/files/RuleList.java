@@ -15,7 +15,6 @@ import java.util.stream.IntStream;
 
 /** Gathers a file's rules, their places in it, and the count of those that are skipped. */
 final class RuleList {
-  static final int MAX_RULES = 5_000_000;
 
   private static final int NAME_DIGITS = 7;
 
@@ -40,8 +39,8 @@ final class RuleList {
   }
 
   void add(Rule rule) {
-    if (rules.size() == MAX_RULES) {
-      throw content.source().error("has more than the limit of " + MAX_RULES + " rules");
+    if (rules.size() == options.maxRules()) {
+      throw new InputException("there are more rules than the limit of " + options.maxRules());
     }
     if (rules.size() == places.length) {
       places = Arrays.copyOf(places, 2 * places.length);

@@ -1,10 +1,15 @@
 package io.bloomgate.rules.files;
 
 import io.bloomgate.rules.files.Header.Column;
+import io.bloomgate.rules.text.Words;
+import java.util.Arrays;
+import java.util.regex.Pattern;
 
 /** Rows of {@code [A|W] PREFIX [NEXT-HOP]}, or columns in the order that a header gives. */
 final class TextRoutes extends RouteReader {
   static final char NO_OPERATION = ' ';
+
+  private static final Pattern THOUSANDS = Pattern.compile("\\d{1,3}([,. ]\\d{3}){1,2}");
 
   private final Lines lines;
   private final Cells cells = new Cells();
@@ -14,6 +19,13 @@ final class TextRoutes extends RouteReader {
   private int lengthColumn;
   private int nextHopColumn;
   private int operationColumn;
+
+  /** Next hops as they are written, and for each the number of the one that it means. */
+  private final NextHops spellings = new NextHops();
+
+  private int[] meanings = new int[64];
+  private int spellingCount;
+  private boolean someHaveNoNextHop;
 
   TextRoutes(Content content) {
     super(content);
@@ -97,7 +109,7 @@ final class TextRoutes extends RouteReader {
     if (lengthColumn >= 0 && prefix.isBare() && !prefix.applyMask(cells, lengthColumn)) {
       throw error(cells.quoted(lengthColumn) + " is not a prefix length or netmask");
     }
-    nextHop = withdrawal ? NO_NEXT_HOP : nextHopIn(cells, nextHopColumn);
+    nextHop = withdrawal ? NO_NEXT_HOP : readNextHop(nextHopColumn);
   }
 
   private void readInUsualOrder() {
@@ -122,7 +134,35 @@ final class TextRoutes extends RouteReader {
     if (at + 1 < cells.count() && !routeCommand) {
       content.source().warn("columns after the next hop are ignored");
     }
-    nextHop = withdrawal ? NO_NEXT_HOP : nextHopIn(cells, at);
+    nextHop = withdrawal ? NO_NEXT_HOP : readNextHop(at);
+  }
+
+  private int readNextHop(int cell) {
+    someHaveNoNextHop |= cells.isEmpty(cell);
+    int spelling =
+        cells.isEmpty(cell) ? -1 : spellings.numberOf(lines, cells.from(cell), cells.to(cell));
+    if (spelling == spellingCount) {
+      if (spellingCount++ == meanings.length) {
+        meanings = Arrays.copyOf(meanings, 2 * meanings.length);
+      }
+      meanings[spelling] = nextHops.numberOf(plainNextHop(spellings.name(spelling)));
+    }
+    if (someHaveNoNextHop && spellingCount > 0) {
+      content.source().warn("some prefixes have a next hop and some have none");
+    }
+    return spelling < 0 ? NO_NEXT_HOP : meanings[spelling];
+  }
+
+  /** Undoes what a spreadsheet does to the number of a port or an AS. */
+  private String plainNextHop(String text) {
+    if (Spreadsheets.isErrorAt(text, 0)) {
+      throw error("the next hop is a spreadsheet's error, " + Words.quote(text));
+    }
+    if (THOUSANDS.matcher(text).matches()) {
+      content.source().warn("next hops like 1,200 are kept as text, not read as numbers");
+    }
+    long number = Spreadsheets.wholeNumber(text, content.source());
+    return number < 0 ? text : Long.toString(number);
   }
 
   /** Returns the cell of the next hop. A lone small number is a next hop, not a length. */

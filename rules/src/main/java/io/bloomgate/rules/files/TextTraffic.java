@@ -4,7 +4,6 @@ import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.files.Header.Column;
-import java.math.BigDecimal;
 import java.util.Arrays;
 
 /** A packet a row: a five-tuple as in ClassBench's traces, or a destination address alone. */
@@ -49,6 +48,11 @@ final class TextTraffic extends TrafficReader {
   private void findColumns() {
     boolean trace = content.format() == FileFormat.TRACE;
     separator = trace || header != null ? Cells.separatorOf(lines) : Cells.firstSeparatorOf(lines);
+    if (header != null
+        && header.separator() != Cells.SPACES
+        && cells.split(lines, header.separator()).count() > 1) {
+      separator = header.separator();
+    }
     firstRowCells = cells.split(lines, separator).count();
     if (trace && firstRowCells < USUAL_ORDER.length && header == null) {
       separator = Cells.SPACES;
@@ -60,6 +64,11 @@ final class TextTraffic extends TrafficReader {
       named =
           (header.separator() != Cells.SPACES || header.count() == firstRowCells)
               && (!trace || header.fiveTuple() != null || address.parse(cells, columns[1]));
+    }
+    if (named && trace && header.fiveTuple() == null) {
+      content
+          .source()
+          .warn("the header names only some of the five fields; the others are taken as 0");
     }
     if (!named) {
       columns = trace ? USUAL_ORDER : new int[] {ABSENT, 0, ABSENT, ABSENT, ABSENT};
@@ -79,6 +88,7 @@ final class TextTraffic extends TrafficReader {
     }
     Arrays.fill(key, 0);
     Field.IN_PORT.set(key, IN_PORT);
+    Field.IN_PHY_PORT.set(key, IN_PORT);
     readAddress(columns[1], "destination");
     boolean ipv6 = address.isIpv6();
     Field.ETH_TYPE.set(key, ipv6 ? EtherType.IPV6 : EtherType.IPV4);
@@ -144,27 +154,16 @@ final class TextTraffic extends TrafficReader {
     }
     long value = cells.decimal(cell);
     if (value < 0) {
-      value = spreadsheetNumber(cells.text(cell));
+      String text = cells.text(cell);
+      value =
+          text.matches("0[xX]\\p{XDigit}{1,8}")
+              ? Long.decode(text)
+              : Spreadsheets.wholeNumber(text, content.source());
     }
     if (value < 0 || value > most) {
       throw new InputException(
           what + " must be a whole number from 0 to " + most + ", not " + cells.quoted(cell));
     }
     return value;
-  }
-
-  /** Reads 0x11, 12.0 and 3.4E+9. In 65.000 the point may part thousands, so that is refused. */
-  private long spreadsheetNumber(String text) {
-    if (text.matches("0[xX]\\p{XDigit}{1,8}")) {
-      return Long.parseLong(text.substring(2), 16);
-    }
-    if (!text.matches("\\d{1,10}\\.00?|\\d(\\.\\d{1,20})?[eE]\\+?0?\\d")) {
-      return -1;
-    }
-    BigDecimal value = new BigDecimal(text);
-    if (value.scale() < 0) {
-      content.source().warn("numbers with an exponent may have been rounded by a spreadsheet");
-    }
-    return value.stripTrailingZeros().scale() > 0 ? -1 : value.longValue();
   }
 }

@@ -49,6 +49,13 @@ public abstract class TrafficReader implements AutoCloseable {
    */
   public abstract boolean next(long[] key);
 
+  /**
+   * A copy of the last packet's Ethernet frame as captured, or null if the file has no such thing.
+   */
+  public byte[] frame() {
+    return null;
+  }
+
   public final FileFormat format() {
     return content.format();
   }

@@ -6,7 +6,6 @@ import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.rules.text.Addresses;
 import io.bloomgate.testing.SharedData;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -133,7 +132,7 @@ class PublicDataTest {
   @Test
   void aCutTableGivesWhatCameBeforeAndWarns() {
     assertThat(routesOf("routes/rib6.20151101.0600_firstMB.mrt.bz2"))
-        .allMatch(route -> route.matches("A [0-9a-f:]+/\\d+ [0-9a-f:]+"));
+        .allMatch(route -> route.matches("[0-9a-f:]+/\\d+ [0-9a-f:]+"));
     assertThat(warnings).anyMatch(warning -> warning.contains("cut off after record 6871"));
   }
 
@@ -141,24 +140,18 @@ class PublicDataTest {
   void routersTablesGiveTheirNextHops() {
     assertThat(routesOf("routes/internet2_atla_fib.txt.gz"))
         .contains(
-            "A 1.8.1.0/24 64.57.28.112",
-            "A 0.0.0.0/32 drop",
-            "A 2001:200:e000:853::/64 fe80::226:88ff:fec8:f0a5")
+            "1.8.1.0/24 64.57.28.112",
+            "0.0.0.0/32 drop",
+            "2001:200:e000:853::/64 fe80::226:88ff:fec8:f0a5")
         .noneMatch(route -> route.contains("/0 "));
     assertThat(routesOf("routes/stanford/bbra_rtr_route.txt"))
-        .startsWith("A 0.0.0.0/0 172.20.4.2", "A 0.0.0.0/8 drop", "A 0.0.0.0/32 receive");
+        .startsWith("0.0.0.0/0 172.20.4.2", "0.0.0.0/8 drop", "0.0.0.0/32 receive");
   }
 
   private List<String> routesOf(String name) {
-    List<String> found = new ArrayList<>();
     try (RouteReader routes = RouteReader.open(SharedData.path(name), warnings::add)) {
-      while (routes.next()) {
-        String address = Addresses.format(routes.isIpv6(), routes.high(), routes.low());
-        String operation = routes.isWithdrawal() ? "W " : "A ";
-        found.add(operation + address + "/" + routes.length() + " " + routes.nextHop());
-      }
+      return Reading.linesOf(routes);
     }
-    return found;
   }
 
   /** The last column of a trace names the rule that its header was made from. */

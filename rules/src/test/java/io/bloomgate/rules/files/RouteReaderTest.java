@@ -1,0 +1,113 @@
+package io.bloomgate.rules.files;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.bloomgate.rules.InputException;
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RouteReaderTest {
+  private static final String NEXT_HOP_ATTRIBUTE = "0007 400304 c0000201";
+
+  private final Reading reading = new Reading();
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "10.1.0.0/16 192.0.2.1",
+        "10.1.2.3/16\t\t192.0.2.1 # host bits",
+        "010.001.000.000/16|192.0.2.1",
+        "10.1.0.0/255.255.0.0, 192.0.2.1",
+        "10.1.0.0 255.255.0.0\t192.0.2.1",
+        "10.1.0.0 0.0.255.255 192.0.2.1",
+        "10.1.0.0 / 16 192.0.2.1",
+        "10.1.0.0,16,192.0.2.1",
+        "10.1.0.0/16 ; 192.0.2.1",
+        "10.1.0.0/16 via 192.0.2.1 dev eth0 proto static",
+        "a,10.1.0.0/16,192.0.2.1",
+        "sep=;\n\"Next Hop\";Note;Prefix\n\"192.0.2.1\";\"a; b\";\" 10.1.0.0/16 \"\n;;",
+        ",network,prefix length,gateway\n0,10.1.0.0,16,192.0.2.1",
+        "Destination Gateway Genmask Flags Metric\n10.1.0.0 192.0.2.1 255.255.0.0 UG 0",
+        "Route table of the edge\n10.1.0.0/16 192.0.2.1",
+        "| prefix | next hop |\n|---|---|\n| 10.1.0.0/16 | 192.0.2.1 |",
+        "\u001b[32m10.1.0.0/16\u001b[0m １９２.0.2.1\0"
+      })
+  void oneRouteInManySpellings(String text) {
+    assertThat(reading.routes(text)).containsExactly("10.1.0.0/16 192.0.2.1");
+  }
+
+  @Test
+  void nextHopsAreAnyText() {
+    assertThat(reading.routes("10.0.0.0/8,Port 1\n10.0.0.1 24\ndefault fe80::1\n10.0.0.2 ; why"))
+        .containsExactly("10.0.0.0/8 Port 1", "10.0.0.1/32 24", "::/0 fe80::1", "10.0.0.2/32 null");
+    assertThat(reading.routes("hop;prefix\n;10.0.0.0/8\n;10.1.0.0/16\nhop;prefix\n1;::/0"))
+        .containsExactly("10.0.0.0/8 null", "10.1.0.0/16 null", "::/0 1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "10.0.0/8 a",
+        "#VALUE!,a",
+        "10.0.0.0/8\t#N/A",
+        "X 10.0.0.0/8",
+        "W",
+        "10.0.0.0 255.0.255.0 a",
+        "10.0.0.0/8/8",
+        "10.0.0.0/ a",
+        "10.0.0.0/-1",
+        "2001:db8::/129",
+        "total: 1"
+      })
+  void aBadLineStopsTheRun(String line) {
+    assertThatThrownBy(() -> reading.routes("10.0.0.0/8 a\n" + line))
+        .isInstanceOf(InputException.class)
+        .hasMessageStartingWith("in, line 2: ");
+  }
+
+  @Test
+  void aNumberThatASpreadsheetRewroteIsTheSameNextHop() {
+    assertThat(reading.routes("::/0,1200.0\n::/1,1.2E+03\n::/2,"))
+        .containsExactly("::/0 1200", "::/1 1200", "::/2 null");
+    assertThat(reading.warnings).anyMatch(warning -> warning.contains("some have none"));
+  }
+
+  @Test
+  void aTitleIsSkippedAloud() {
+    reading.routes("Routes\n10.0.0.0/8 a");
+    assertThat(reading.warnings).containsExactly("in: line 1, 'Routes', is skipped as a title");
+  }
+
+  private static byte[] mrt(int type, int subtype, String hex) {
+    byte[] body = HexFormat.of().parseHex(hex.replace(" ", ""));
+    ByteBuffer record = ByteBuffer.allocate(12 + body.length).putInt(1_700_000_000);
+    return record.putInt(type << 16 | subtype).putInt(body.length).put(body).array();
+  }
+
+  @Test
+  void readsEachKindOfMrtTable() {
+    String old = "00000000 0a010000 10 01 00000000 c0000209 fbf4" + NEXT_HOP_ATTRIBUTE;
+    String entry = "00000000 10 0a01 0001 0000 00000000";
+    for (byte[] file :
+        new byte[][] {
+          mrt(12, 1, old),
+          mrt(13, 2, entry + NEXT_HOP_ATTRIBUTE),
+          mrt(13, 8, entry + "00000007" + NEXT_HOP_ATTRIBUTE)
+        }) {
+      assertThat(reading.routes(file)).containsExactly("10.1.0.0/16 192.0.2.1");
+    }
+    String shortReach = "0014 800e11 10 20010db8000000000000000000000001";
+    assertThat(reading.routes(mrt(13, 4, "00000000 20 20010db8 0001 0000 00000000" + shortReach)))
+        .containsExactly("2001:db8::/32 2001:db8::1");
+  }
+
+  @Test
+  void aDamagedMrtRecordIsNamed() {
+    assertThatThrownBy(() -> reading.routes(mrt(13, 2, "00000000 10 0a01 0001 0000 00000000 0099")))
+        .hasMessage("in, record 1: a length inside it runs past its end; the file is damaged");
+  }
+}
