@@ -1,6 +1,7 @@
 package io.bloomgate.filters;
 
 import io.bloomgate.filters.internal.OpenFilter;
+import io.bloomgate.filters.internal.gate.GateFilter;
 import io.bloomgate.filters.internal.tsabf.PaperFilters;
 import java.util.List;
 import java.util.stream.Stream;
@@ -8,10 +9,11 @@ import java.util.stream.Stream;
 /** Every kind of filter, by name. */
 public final class Filters {
   /** The filter that a switch runs unless it is told otherwise. */
-  public static final String DEFAULT = "tsa-bf";
+  public static final String DEFAULT = "gate";
 
   private static final List<FilterType> TYPES =
-      Stream.concat(Stream.of(OpenFilter.TYPE), PaperFilters.TYPES.stream()).toList();
+      Stream.concat(Stream.of(GateFilter.TYPE, OpenFilter.TYPE), PaperFilters.TYPES.stream())
+          .toList();
 
   private Filters() {}
 

@@ -24,7 +24,7 @@ public final class CachedTable implements Tcam {
   private final EntryCache<Entry> cache;
 
   public CachedTable(RuleSet rules, int capacity) {
-    cutter = new EntryCutter(rules.index());
+    cutter = new EntryCutter(rules.index(), capacity);
     FilterSettings open = new FilterSettings("none", 0, capacity, 0);
     table = new FilteredTable<>(capacity, TableSettings.tcamBehind(open));
     cache = new EntryCache<>(table);

@@ -5,116 +5,144 @@ import io.bloomgate.filters.Pattern;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
-import io.bloomgate.rules.Policy;
-import io.bloomgate.rules.PortRange;
-import io.bloomgate.rules.Rule;
+import io.bloomgate.tables.TableSettings;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 
 /**
  * Cuts from the rule that wins a packet a wide entry around that packet, which overlaps no rule of
  * higher precedence. Such entries are independent: any of them can be cached, or evicted, alone.
+ *
+ * <p>The widest entries of a five-field policy have hundreds of masks, and every mask costs the
+ * filter a probe and false positives. Yet about half of them are evicted before their first hit. So
+ * once there are many masks, an entry that looks cold is narrowed, which is always safe, to a mask
+ * that is common. If its neighbours then miss, they show that it was not cold, and are cut wide.
+ *
+ * <p>One thread at a time may use a cutter.
  */
 public final class EntryCutter {
-  private static final List<Field> FIELDS = List.of(Field.values());
+  /** The filter holds so many masks with ease, and up to them every entry is cut widest. */
+  private static final int FEW_MASKS = 32;
+
+  /** The misses that it is worth to make an entry's mask twice as common. */
+  private static final double PRICE_OF_RARITY = 0.03;
+
+  /** Masks that are not in use count as if so many entries had them: the rounder, the more. */
+  private static final double UNUSED_WIDEST = 0.1;
+
+  private static final double UNUSED_WHOLE_BYTES = 0.8;
+  private static final double UNUSED_WHOLE_FIELDS = 1.6;
+  private static final double UNUSED_ALL_FIELDS = 6.4;
+
+  private record Offer(long[] mask, double cost) {}
 
   private final PolicyIndex index;
+  private final List<Field> fields;
+  private final int cacheEntries;
+  private final RecentMasks recent;
+  private Demand demand;
 
+  /** A cutter for caches of the usual size. */
   public EntryCutter(PolicyIndex index) {
+    this(index, TableSettings.DEFAULT_CAPACITY);
+  }
+
+  /** A cutter for caches of about this many entries, which tells how long an entry lives. */
+  public EntryCutter(PolicyIndex index, int cacheEntries) {
     this.index = index;
+    this.fields = index.fieldsInUse();
+    this.cacheEntries = cacheEntries;
+    this.recent = new RecentMasks(cacheEntries);
   }
 
   public Cut cut(long[] key) {
     return cut(key, Mask.of());
   }
 
-  /** The entry for a packet. It fixes the required bits, and is {@link Expressible}. */
+  /** The entry to cache for a packet. It fixes the required bits, and is {@link Expressible}. */
   public Cut cut(long[] key, Mask required) {
-    int rank = index.winningRank(key);
+    Clearance room = new Clearance(index, key, required);
+    long[] mask = room.widest();
+    if (recent.masks().size() > FEW_MASKS) {
+      demand = demand != null ? demand : new Demand(index.policy().rules().size(), cacheEntries);
+      long region = Pattern.of(key, Mask.of(mask)).fingerprint();
+      mask = cheapest(room, key, mask, demand.missed(room.rule(), region, room.shareOfRule(mask)));
+    }
+    return new Cut(room.rule(), new Match(Pattern.of(key, recent.use(mask))));
+  }
+
+  /** The widest entry for a packet, whatever has been cut before. It leaves no trace. */
+  public Cut widest(long[] key, Mask required) {
+    Clearance room = new Clearance(index, key, required);
+    return new Cut(room.rule(), new Match(Pattern.of(key, Mask.of(room.widest()))));
+  }
+
+  /**
+   * The entry that a mask cuts around a packet if that is safe, and else the widest. It tells
+   * whether an entry that was cut under another policy may stay, and leaves no trace.
+   */
+  public Cut recut(long[] key, Mask required, Mask held) {
+    Clearance room = new Clearance(index, key, required);
     long[] mask = required.toArray(Keys.WORDS);
-    Field.ETH_TYPE.set(mask, -1L);
-    if (index.indexAt(rank) != Policy.NO_RULE) {
-      confineTo(index.ruleAt(rank), key, mask);
-    }
-    for (int higher = 0; higher < rank; higher++) {
-      if (overlaps(index.ruleAt(higher), key, mask)) {
-        separateFrom(index.ruleAt(higher), key, mask);
-      }
-    }
-    Expressible.narrow(mask, key);
-    return new Cut(index.indexAt(rank), new Match(Pattern.of(key, Mask.of(mask))));
+    Arrays.setAll(mask, word -> mask[word] | held.word(word));
+    Mask chosen = Mask.of(room.allows(mask) ? mask : room.widest());
+    return new Cut(room.rule(), new Match(Pattern.of(key, chosen)));
   }
 
-  private static void confineTo(Rule rule, long[] key, long[] mask) {
-    for (int i = 0; i < mask.length; i++) {
-      mask[i] |= rule.match().pattern().mask().word(i);
-    }
-    confineTo(rule.sourcePorts(), Field.L4_SRC, key, mask);
-    confineTo(rule.destinationPorts(), Field.L4_DST, key, mask);
-  }
-
-  private static void confineTo(PortRange range, Field port, long[] key, long[] mask) {
-    for (PortRange block : range.prefixes()) {
-      if (block.contains(port.get(key))) {
-        port.set(mask, port.get(mask) | -block.size());
-      }
-    }
-  }
-
-  private static boolean overlaps(Rule rule, long[] key, long[] mask) {
-    Pattern pattern = rule.match().pattern();
-    for (int i = 0; i < pattern.mask().length(); i++) {
-      if (((pattern.value(i) ^ key[i]) & pattern.mask().word(i) & mask[i]) != 0) {
-        return false;
-      }
-    }
-    return reaches(rule.sourcePorts(), Field.L4_SRC.get(key), Field.L4_SRC.get(mask))
-        && reaches(rule.destinationPorts(), Field.L4_DST.get(key), Field.L4_DST.get(mask));
-  }
-
-  private static boolean reaches(PortRange range, long port, long mask) {
-    return (port & mask) <= range.last() && ((port | ~mask) & PortRange.MAX_PORT) >= range.first();
-  }
-
-  /** Lengthens the one field's prefix that shuts the rule out with the fewest new bits. */
-  private static void separateFrom(Rule rule, long[] key, long[] mask) {
-    long[] differing = Keys.empty();
-    Pattern pattern = rule.match().pattern();
-    for (int i = 0; i < differing.length; i++) {
-      differing[i] = (pattern.value(i) ^ key[i]) & pattern.mask().word(i);
-    }
-    markNearestEnd(rule.sourcePorts(), Field.L4_SRC, key, differing);
-    markNearestEnd(rule.destinationPorts(), Field.L4_DST, key, differing);
-    Field best = null;
-    long bestHigh = 0;
-    long bestLow = 0;
-    int fewest = Integer.MAX_VALUE;
-    for (Field field : FIELDS) {
-      long high = field.getHigh(differing);
-      long low = field.get(differing);
-      if ((high | low) != 0 && field.prerequisite().isMetBy(key)) {
-        long prefixHigh = field.width() < 128 ? 0 : high == 0 ? -1L : -Long.highestOneBit(high);
-        long prefixLow = high != 0 ? 0 : -Long.highestOneBit(low) & field.bits().ones();
-        int cost =
-            Long.bitCount(prefixHigh & ~field.getHigh(mask))
-                + Long.bitCount(prefixLow & ~field.get(mask));
-        if (cost < fewest) {
-          best = field;
-          bestHigh = prefixHigh;
-          bestLow = prefixLow;
-          fewest = cost;
+  /** The best safe mask, given the packets that the widest entry would take in its lifetime. */
+  private long[] cheapest(Clearance room, long[] key, long[] widest, double packets) {
+    int bits = Clearance.bits(widest);
+    double limit = cost(packets, 0, Math.max(UNUSED_WIDEST, recent.uses(widest)));
+    List<Offer> offers = new ArrayList<>();
+    for (RecentMasks.Use use : recent.masks()) {
+      if (use.bits >= bits && room.staysWithin(use.words)) {
+        double cost = cost(packets, use.bits - bits, use.count);
+        if (cost < limit) {
+          offers.add(new Offer(use.words, cost));
         }
       }
     }
-    if (best == null) {
-      throw new IllegalArgumentException("rule " + rule.name() + " lacks a field's prerequisite");
+    offers.add(offer(rounded(widest, key, Byte.SIZE, 0), bits, packets, UNUSED_WHOLE_BYTES));
+    offers.add(offer(rounded(widest, key, 128, 0), bits, packets, UNUSED_WHOLE_FIELDS));
+    offers.add(offer(rounded(widest, key, 128, 1), bits, packets, UNUSED_ALL_FIELDS));
+    offers.sort(Comparator.comparingDouble(Offer::cost));
+    for (Offer offer : offers) {
+      if (offer.cost < limit && room.allows(offer.mask)) {
+        return offer.mask;
+      }
     }
-    best.set(mask, best.getHigh(mask) | bestHigh, best.get(mask) | bestLow);
+    return widest;
   }
 
-  private static void markNearestEnd(PortRange range, Field port, long[] key, long[] differing) {
-    long value = port.get(key);
-    if (!range.contains(value)) {
-      port.set(differing, value ^ (value < range.first() ? range.first() : range.last()));
+  private Offer offer(long[] mask, int widestBits, double packets, double uses) {
+    return new Offer(mask, cost(packets, Clearance.bits(mask) - widestBits, uses));
+  }
+
+  /**
+   * The share of a region's packets that miss, if it is cut into entries with so many bits more,
+   * times what each miss then costs the switch and the filter.
+   */
+  private double cost(double packets, int moreBits, double uses) {
+    double rarity = StrictMath.log(recent.window() / uses) / StrictMath.log(2);
+    return (1 + PRICE_OF_RARITY * rarity) / (1 + Math.scalb(packets, -moreBits));
+  }
+
+  /** Lengthens each field's prefix to at least some bits, and then to a multiple of the step. */
+  private long[] rounded(long[] mask, long[] key, int step, int atLeast) {
+    long[] longer = mask.clone();
+    for (Field field : fields) {
+      if (field.prerequisite().isMetBy(key)) {
+        int length = Long.bitCount(field.getHigh(mask)) + Long.bitCount(field.get(mask));
+        int wanted = Math.ceilDiv(Math.max(atLeast, length), step) * step;
+        int free = Math.max(0, field.width() - wanted);
+        long high = free >= 128 ? 0 : -1L << Math.max(0, free - Long.SIZE);
+        long low = free >= Long.SIZE ? 0 : -1L << free;
+        field.set(longer, field.getHigh(mask) | high, field.get(mask) | low);
+      }
     }
+    Expressible.narrow(longer, key);
+    return longer;
   }
 }

@@ -1,6 +1,7 @@
 package io.bloomgate.tables.cache;
 
 import io.bloomgate.rules.Field;
+import java.util.Arrays;
 import java.util.List;
 
 /** Narrows a cache entry, which is always safe, until OpenFlow can state its match. */
@@ -8,6 +9,18 @@ public final class Expressible {
   private static final List<Field> DEPENDENTS_FIRST = List.of(Field.values()).reversed();
 
   private Expressible() {}
+
+  /** Whether every bit of a mask belongs to a field that a packet with this key has. */
+  static boolean hasFields(long[] mask, long[] key) {
+    long[] unclaimed = mask.clone();
+    for (Field field : DEPENDENTS_FIRST) {
+      if ((field.get(unclaimed) | field.getHigh(unclaimed)) != 0
+          && field.prerequisite().isMetBy(key)) {
+        field.set(unclaimed, 0);
+      }
+    }
+    return Arrays.stream(unclaimed).allMatch(word -> word == 0);
+  }
 
   /** Makes a mask fix unmaskable fields whole, and fix whatever its fields depend on in the key. */
   public static void narrow(long[] mask, long[] key) {

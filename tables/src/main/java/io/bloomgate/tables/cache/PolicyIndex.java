@@ -1,19 +1,30 @@
 package io.bloomgate.tables.cache;
 
+import io.bloomgate.rules.Field;
+import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import java.util.Arrays;
+import java.util.List;
 
 /** A policy's rules in order of precedence, ready to be searched. Immutable. */
 public final class PolicyIndex {
+  private static final long[] EVERY_BIT = new long[Keys.WORDS];
+
+  static {
+    Arrays.fill(EVERY_BIT, -1L);
+  }
+
   private final Policy policy;
   private final int[] ranking;
   private final Rule[] ranked;
+  private final OverlapTree tree;
 
   public PolicyIndex(Policy policy) {
     this.policy = policy;
     this.ranking = policy.ranking();
     this.ranked = Arrays.stream(ranking).mapToObj(policy.rules()::get).toArray(Rule[]::new);
+    this.tree = new OverlapTree(ranked);
   }
 
   public Policy policy() {
@@ -27,11 +38,21 @@ public final class PolicyIndex {
 
   /** How many rules come before the winner; all of them if none matches. */
   int winningRank(long[] key) {
-    int rank = 0;
-    while (rank < ranked.length && !ranked[rank].matches(key)) {
-      rank++;
-    }
-    return rank;
+    return tree.firstOverlapping(key, EVERY_BIT, ranked.length);
+  }
+
+  /**
+   * A rule before the given rank that shares a packet with the entry that the mask cuts around the
+   * key, or null. It tends to be one that lies close to the key.
+   */
+  Rule obstacle(long[] key, long[] mask, int rank) {
+    int found = tree.anyOverlapping(key, mask, rank);
+    return found == rank ? null : ranked[found];
+  }
+
+  /** The fields whose bits some rule looks at. */
+  List<Field> fieldsInUse() {
+    return Arrays.stream(Field.values()).filter(tree::uses).toList();
   }
 
   int indexAt(int rank) {

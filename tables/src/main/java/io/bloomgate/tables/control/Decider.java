@@ -51,9 +51,22 @@ final class Decider {
   }
 
   Decision atEdge(long switchId, long[] key) {
+    return decide(cutter.cut(searched(switchId, key), requiredBits(key)), key);
+  }
+
+  /** The decision for a cached entry's packet, under the entry's own mask if that is still safe. */
+  Decision again(long switchId, long[] key, Match held) {
+    Mask mask = held.pattern().mask();
+    return decide(cutter.recut(searched(switchId, key), requiredBits(key), mask), key);
+  }
+
+  private long[] searched(long switchId, long[] key) {
     long[] searched = key.clone();
     Field.METADATA.set(searched, namesSwitches ? switchId : 0);
-    Cut cut = cutter.cut(searched, requiredBits(key));
+    return searched;
+  }
+
+  private Decision decide(Cut cut, long[] key) {
     List<Action> intent = policy.actionsOf(cut.rule());
     Match.Builder match = WireMatches.stated(cut.match()).wildcard(Field.METADATA);
     if (Paths.forwardAt(intent) >= 0) {

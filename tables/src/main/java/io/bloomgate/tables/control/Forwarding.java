@@ -130,7 +130,7 @@ final class Forwarding {
   }
 
   private boolean isUpheld(ManagedSwitch device, CachedEntry entry) {
-    Decision decision = decider.atEdge(device.id(), entry.witness);
+    Decision decision = decider.again(device.id(), entry.witness, entry.decision.match());
     return decision.intent().equals(entry.decision.intent())
         && decision.match().covers(entry.decision.match());
   }

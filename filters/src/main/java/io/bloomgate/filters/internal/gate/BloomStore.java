@@ -1,0 +1,148 @@
+package io.bloomgate.filters.internal.gate;
+
+import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.Hashing;
+
+/**
+ * Keeps a {@link BloomImage} exact under deletes. Each bit has a three-bit counter, off the chip,
+ * of the keys that set it beyond the first; what a counter cannot hold spills into a table.
+ */
+final class BloomStore implements Store {
+  private static final int COUNTER_BITS = 3;
+  private static final int COUNTER_MOST = (1 << COUNTER_BITS) - 1;
+  private static final int CROWDED_BITS = Probe.WORD_BITS * 7 / 8;
+
+  private final long[] longs;
+
+  /** For each long, three more that hold the first, second and third bits of its counters. */
+  private final long[] counters;
+
+  private final Tally spilled = new Tally();
+
+  /**
+   * Keys whose bits were all set when they came, as are those of folded port ranges. Each is in the
+   * counters once, however often it came.
+   */
+  private final Tally repeated = new Tally();
+
+  private long setBits;
+  private BloomImage image;
+
+  BloomStore(int words) {
+    longs = new long[words * BloomImage.LONGS_PER_WORD];
+    counters = new long[longs.length * COUNTER_BITS];
+  }
+
+  @Override
+  public boolean add(long anchorHash, long hash, int hashes) {
+    int word = BloomImage.word(anchorHash, longs);
+    long set = 1;
+    for (int i = 0; i < hashes; i++) {
+      set &= longs[BloomImage.longAt(word, anchorHash, i)] >>> BloomImage.bit(hash, i);
+    }
+    if (set == 0 || repeated.add(identity(anchorHash, hash, hashes), 1) == 0) {
+      for (int i = 0; i < hashes; i++) {
+        raise(BloomImage.longAt(word, anchorHash, i), BloomImage.bit(hash, i));
+      }
+    }
+    return set != 0 && setBitsOf(word) > CROWDED_BITS;
+  }
+
+  @Override
+  public void remove(long anchorHash, long hash, int hashes) {
+    long identity = identity(anchorHash, hash, hashes);
+    if (repeated.get(identity) == 0 || repeated.add(identity, -1) == 1) {
+      int word = BloomImage.word(anchorHash, longs);
+      for (int i = 0; i < hashes; i++) {
+        lower(BloomImage.longAt(word, anchorHash, i), BloomImage.bit(hash, i));
+      }
+    }
+  }
+
+  private static long identity(long anchorHash, long hash, int hashes) {
+    return Hashing.combine(anchorHash + hashes, hash);
+  }
+
+  /** Adds one, with the carry running through the three longs. */
+  private void raise(int at, int bit) {
+    long carry = longs[at] & 1L << bit;
+    setBits += (carry >>> bit) ^ 1;
+    longs[at] |= 1L << bit;
+    int first = at * COUNTER_BITS;
+    if ((carry & counters[first] & counters[first + 1] & counters[first + 2]) != 0) {
+      spilled.add((long) at * Long.SIZE + bit, 1);
+      return;
+    }
+    for (int i = first; i < first + COUNTER_BITS; i++) {
+      counters[i] ^= carry;
+      carry &= ~counters[i];
+    }
+  }
+
+  private void lower(int at, int bit) {
+    int first = at * COUNTER_BITS;
+    long all = counters[first] & counters[first + 1] & counters[first + 2];
+    if ((all >>> bit & 1) != 0 && spilled.get((long) at * Long.SIZE + bit) > 0) {
+      spilled.add((long) at * Long.SIZE + bit, -1);
+      return;
+    }
+    long borrow = (counters[first] | counters[first + 1] | counters[first + 2]) & 1L << bit;
+    setBits -= (borrow >>> bit) ^ 1;
+    longs[at] ^= borrow ^ 1L << bit;
+    for (int i = first; i < first + COUNTER_BITS; i++) {
+      counters[i] ^= borrow;
+      borrow &= counters[i];
+    }
+  }
+
+  private int setBitsOf(int word) {
+    int set = 0;
+    for (int i = word; i < word + BloomImage.LONGS_PER_WORD; i++) {
+      set += Long.bitCount(longs[i]);
+    }
+    return set;
+  }
+
+  @Override
+  public Image image(Plan plan, Program program) {
+    if (image == null || image.program() != program) {
+      image = new BloomImage(program, longs);
+    }
+    return image;
+  }
+
+  @Override
+  public double roughChance(Plan plan) {
+    return Weights.chanceAtFill(classesByHashes(plan), fill());
+  }
+
+  @Override
+  public double chance(Plan plan) {
+    int[] wordsByFill = new int[Probe.WORD_BITS + 1];
+    for (int word = 0; word < longs.length; word += BloomImage.LONGS_PER_WORD) {
+      wordsByFill[setBitsOf(word)]++;
+    }
+    int[] classes = classesByHashes(plan);
+    double sum = 0;
+    for (int set = 0; set < wordsByFill.length; set++) {
+      sum += wordsByFill[set] * Weights.chanceAtFill(classes, (double) set / Probe.WORD_BITS);
+    }
+    return sum * BloomImage.LONGS_PER_WORD / longs.length;
+  }
+
+  private static int[] classesByHashes(Plan plan) {
+    int[] classes = new int[BloomImage.MOST_HASHES + 1];
+    plan.live().forEach(one -> classes[one.hashes()]++);
+    return classes;
+  }
+
+  @Override
+  public double fill() {
+    return (double) setBits / Long.SIZE / longs.length;
+  }
+
+  @Override
+  public long shadowBytes() {
+    return (long) counters.length * Long.BYTES + spilled.bytes() + repeated.bytes();
+  }
+}

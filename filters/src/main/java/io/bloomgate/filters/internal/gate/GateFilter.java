@@ -1,0 +1,208 @@
+package io.bloomgate.filters.internal.gate;
+
+import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.filters.FilterType;
+import io.bloomgate.filters.KeyLayout;
+import io.bloomgate.filters.Pattern;
+import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.gate.Lanes.Lane;
+import java.util.List;
+
+/**
+ * A filter for rules of any shape, which fits itself to the rules that it holds.
+ *
+ * <p>Each rule is held under a {@link MaskClass} whose mask is part of its own, as the hash of its
+ * value under that mask. A probe hashes the key under every class's mask and looks for the result.
+ * A key that matches a rule agrees with it under any part of its mask, so it is always found: that
+ * is all that correctness rests on. Which classes there are is the {@link Planner}'s choice.
+ *
+ * <p>A probe reads one {@link Image}, and takes no lock. The writer changes an image only in ways
+ * that keep every held rule in it, and otherwise builds another beside it and switches. An image
+ * that has been replaced misses only the rules added since, which its probes began before.
+ */
+public final class GateFilter implements Filter {
+  public static final FilterType TYPE =
+      new FilterType(
+          "gate",
+          "weighted Bloom words that fit themselves to the rules' masks, with exact deletes",
+          "",
+          GateFilter::new);
+
+  /** The misses, per rule held, that one rule lets in when it is widened for lack of room. */
+  private static final double HARM_OF_WIDENING = 0.25;
+
+  private final FilterSettings settings;
+  private final KeyLayout layout;
+  private final Traits traits;
+  private final List<Lane> lanes;
+  private final RuleBook book;
+  private final Pacing pacing;
+  private final long seed;
+  private final long[] scratchKey;
+
+  private Plan plan;
+  private Store store;
+  private Program program;
+  private int compiledVersion;
+  private double leak;
+  private int rules;
+  private int widenedRules;
+  private long rebuilds = -1;
+
+  private volatile Image image;
+
+  private GateFilter(FilterSettings settings, KeyLayout layout) {
+    if (layout.words() < 1 || layout.words() > Program.MOST_KEY_WORDS) {
+      throw new IllegalArgumentException(
+          "gate takes keys of 1 to " + Program.MOST_KEY_WORDS + " words, not " + layout.words());
+    }
+    this.settings = settings;
+    this.layout = layout;
+    traits = new Traits(layout);
+    lanes = Lanes.of(layout);
+    book = new RuleBook(settings.capacity());
+    pacing = new Pacing(settings.capacity());
+    seed = Hashing.combine(0, settings.seed());
+    scratchKey = new long[layout.words()];
+    rebuild();
+  }
+
+  @Override
+  public int probe(long[] key) {
+    return image.probe(key);
+  }
+
+  @Override
+  public void add(Pattern rule) {
+    int place = book.add(rule);
+    rules++;
+    if (place != RuleBook.ABSENT) {
+      hold(rule, place);
+    }
+    endChange();
+  }
+
+  private void hold(Pattern rule, int place) {
+    Shape shape = traits.shapeOf(rule, plan.folding);
+    int slot = plan.choose(shape);
+    book.setTag(place, slot);
+    plan.hold(slot);
+    compile();
+    if (insert(rule, slot)) {
+      pacing.harmed(1.0 / book.size());
+    }
+    MaskClass chosen = plan.at(slot);
+    if (!chosen.span().contains(shape)) {
+      // The fewer bits a rule keeps, the more it passes; headers have about two per byte.
+      pacing.harmed(HARM_OF_WIDENING / book.size() + Math.scalb(1.0, -chosen.shape().bits() / 4));
+    }
+  }
+
+  @Override
+  public void remove(Pattern rule) {
+    int slot = book.remove(rule);
+    rules--;
+    if (slot == RuleBook.ABSENT) {
+      return;
+    }
+    widenedRules -= isWidened(rule, slot) ? 1 : 0;
+    if (Plan.stores(slot)) {
+      long[] key = keyOf(rule);
+      long anchorHash = program.anchorHash(slot, key);
+      store.remove(anchorHash, program.classHash(slot, key, anchorHash), program.hashes(slot));
+    }
+    plan.release(slot);
+    compile();
+    endChange();
+  }
+
+  /** Tells whether the rule landed in crowded memory. */
+  private boolean insert(Pattern rule, int slot) {
+    widenedRules += isWidened(rule, slot) ? 1 : 0;
+    if (!Plan.stores(slot)) {
+      return false;
+    }
+    long[] key = keyOf(rule);
+    long anchorHash = program.anchorHash(slot, key);
+    return store.add(anchorHash, program.classHash(slot, key, anchorHash), program.hashes(slot));
+  }
+
+  private boolean isWidened(Pattern rule, int slot) {
+    return !plan.at(slot).shape().mask().equals(rule.mask());
+  }
+
+  private long[] keyOf(Pattern rule) {
+    for (int word = 0; word < scratchKey.length; word++) {
+      scratchKey[word] = rule.value(word);
+    }
+    return scratchKey;
+  }
+
+  private void compile() {
+    if (program == null || compiledVersion != plan.version()) {
+      program = new Program(plan, traits, seed);
+      compiledVersion = plan.version();
+    }
+  }
+
+  private void endChange() {
+    if (pacing.isDue(rules, plan, store)) {
+      rebuild();
+    } else {
+      publish();
+    }
+  }
+
+  private void rebuild() {
+    Census census = new Census(book, traits, lanes);
+    Planner.Result result = new Planner(settings, layout, traits, lanes, census, rules).plan();
+    plan = result.plan();
+    leak = result.leak();
+    store =
+        plan.words > 0 ? new BloomStore(plan.words) : new PackedStore(settings.bits(), book.size());
+    program = null;
+    compile();
+    widenedRules = 0;
+    for (int place = 0; place < book.slots(); place++) {
+      if (book.rule(place) != null) {
+        Census.Kind kind = census.kindOf(place);
+        int slot = kind == null ? plan.choose(Shape.ANY) : kind.slot;
+        book.setTag(place, slot);
+        plan.hold(slot);
+        insert(book.rule(place), slot);
+      }
+    }
+    compile();
+    pacing.planned(rules, census, result);
+    rebuilds++;
+    publish();
+  }
+
+  private void publish() {
+    Image current = program.open ? Image.OPEN : store.image(plan, program);
+    if (current != image) {
+      image = current;
+    }
+  }
+
+  @Override
+  public FilterStatistics statistics() {
+    double chance = image == Image.OPEN ? 1 : store.chance(plan);
+    return new FilterStatistics(
+        settings.bits(),
+        book.bytes() + store.shadowBytes() + plan.shadowBytes(),
+        rules,
+        widenedRules,
+        store.fill(),
+        rebuilds,
+        widenedRules == 0 ? chance : leak + (1 - leak) * chance,
+        rules > settings.capacity());
+  }
+
+  @Override
+  public long digest() {
+    return image.digest();
+  }
+}

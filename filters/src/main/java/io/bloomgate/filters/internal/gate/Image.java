@@ -1,0 +1,24 @@
+package io.bloomgate.filters.internal.gate;
+
+import io.bloomgate.filters.Probe;
+
+/** All that a probe reads: a program, and the memory that it is run over. */
+interface Image {
+  /** Passes every key, unread. */
+  Image OPEN =
+      new Image() {
+        @Override
+        public int probe(long[] key) {
+          return Probe.of(true, 0);
+        }
+
+        @Override
+        public long digest() {
+          return 0;
+        }
+      };
+
+  int probe(long[] key);
+
+  long digest();
+}

@@ -1,0 +1,77 @@
+package io.bloomgate.filters.internal.gate;
+
+/**
+ * Decides when to plan again: when the plan has gone stale, and the changes since have paid for the
+ * work. It counts changes and rough nanoseconds, never the clock, so all copies decide alike.
+ */
+final class Pacing {
+  private static final int LOOK_EVERY = 8;
+
+  /** What a change earns toward planning, in a table of up to so many rules and beyond. */
+  private static final int SMALL_TABLE = 16_384;
+
+  private static final long SMALL_EARNING = 3_000;
+  private static final long LARGE_EARNING = 600;
+  private static final long MOST_CREDIT = 20_000_000;
+
+  /** A plan is stale once it is thought to pass this many more misses than a new one would. */
+  private static final double RELATIVE_LOSS = 0.1;
+
+  private static final double ABSOLUTE_LOSS = 0.001;
+
+  /** Whatever is thought of it, a plan is made anew once the table has turned over so often. */
+  private static final int TURNOVERS = 2;
+
+  private final int capacity;
+  private long credit = MOST_CREDIT;
+  private long changes;
+  private int plannedRules;
+  private int mostPlannedRules;
+  private double expectedChance;
+  private double expectedLeak;
+  private double harm;
+
+  Pacing(int capacity) {
+    this.capacity = capacity;
+  }
+
+  void planned(int rules, Census census, Planner.Result result) {
+    long shapes = census.kinds.size();
+    long surveyed = Math.min(census.keys, 4 * shapes);
+    credit -=
+        50_000 + 150L * rules + 50L * result.plan().words + 60 * shapes * shapes + 4_000 * surveyed;
+    changes = 0;
+    harm = 0;
+    plannedRules = rules;
+    mostPlannedRules = Math.max(mostPlannedRules, rules);
+    expectedChance = result.roughChance();
+    expectedLeak = result.leak();
+  }
+
+  /** Notes that the plan served a rule badly, at about this share of the misses. */
+  void harmed(double share) {
+    harm += share;
+  }
+
+  /** Notes a change, and tells whether to plan now. */
+  boolean isDue(int rules, Plan plan, Store store) {
+    changes++;
+    credit = Math.min(MOST_CREDIT, credit + (rules <= SMALL_TABLE ? SMALL_EARNING : LARGE_EARNING));
+    // A table is often filled once and then left, so the change that fills it always plans.
+    if (rules == capacity && mostPlannedRules < capacity) {
+      return true;
+    }
+    // Growth pays for itself: the plans on the way to any size cost a few times the last.
+    boolean affordable = credit > 0 || rules > mostPlannedRules + mostPlannedRules / 4 + LOOK_EVERY;
+    if (!affordable) {
+      return false;
+    }
+    double tolerated = ABSOLUTE_LOSS + RELATIVE_LOSS * (expectedChance + expectedLeak);
+    if (harm > tolerated || changes > 2L * TURNOVERS * Math.max(rules, LOOK_EVERY)) {
+      return true;
+    }
+    return changes % (LOOK_EVERY + rules / 256) == 0
+        && (harm + store.roughChance(plan) > expectedChance + tolerated
+            || rules > 2L * plannedRules + LOOK_EVERY);
+  }
+}

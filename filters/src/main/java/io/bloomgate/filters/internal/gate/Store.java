@@ -1,0 +1,26 @@
+package io.bloomgate.filters.internal.gate;
+
+/** The writer's side of the memory that holds the rules' hashes. Deletes are exact. */
+interface Store {
+  /**
+   * Adds a key, which may be there already.
+   *
+   * @return whether it landed where the memory is too crowded to filter
+   */
+  boolean add(long anchorHash, long hash, int hashes);
+
+  void remove(long anchorHash, long hash, int hashes);
+
+  /** What probes should read from now on; the same as before if that still serves. */
+  Image image(Plan plan, Program program);
+
+  /** The share of keys that pass by chance, quickly and as if the memory were evenly filled. */
+  double roughChance(Plan plan);
+
+  /** The share of keys that pass by chance. */
+  double chance(Plan plan);
+
+  double fill();
+
+  long shadowBytes();
+}

@@ -1,0 +1,228 @@
+package io.bloomgate.filters.internal.gate;
+
+import io.bloomgate.filters.Pattern;
+import io.bloomgate.filters.internal.gate.Lanes.Lane;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Chooses which shapes share a class. Fewer classes pass fewer keys by chance, but a rule that is
+ * held under less than its own shape passes the misses next to it. So classes are joined, cheapest
+ * first, and the best point on the way is kept.
+ *
+ * <p>What a wider shape lets in is the sum of three guesses: the made-up packets of the {@link
+ * Neighbourhood} that it really covers; those that it would cover if lanes were independent, which
+ * sees what a small sample cannot; and a little for each rule, as no widening is free.
+ */
+final class Widening implements Agglomeration.Costs<Widening.Cluster> {
+  private static final double WEIGHT_OF_COVERED = 0.8;
+  private static final double WEIGHT_OF_INDEPENDENT = 1.0;
+
+  /** How often a miss is the twin of a rule, but for one lane that is drawn anew. */
+  private static final double TWINS = 0.2;
+
+  /** The misses, per rule and root of the bits that it loses, that nothing else accounts for. */
+  private static final double UNFORESEEN = 0.005;
+
+  /** What the memory can do with the classes that it is given. */
+  interface Memory {
+    /** The share of keys that pass by chance, given the entropy of the keys' classes in bits. */
+    double chance(int classes, double entropy);
+
+    /** What joining classes of these sizes saves, in any unit. */
+    double saving(int keys, int otherKeys);
+  }
+
+  /** Kinds of rule under one mask. */
+  static final class Cluster {
+    long[] mask;
+    int keys;
+    final List<Census.Kind> kinds = new ArrayList<>();
+
+    /** The bits of the mask, in each lane and in all, and the mean of the rules' own. */
+    private int[] lengths;
+
+    private int bits;
+    private double ownBits;
+
+    /** By lane and prefix length, the mean share of packets that agree with a rule. */
+    private double[][] shares;
+
+    /** Vectors of conflicting bits, each followed by the share of misses that it stands for. */
+    private long[] conflicts;
+
+    private double smoothCost;
+  }
+
+  /**
+   * The classes to use.
+   *
+   * @param leak the share of misses that their widening is expected to let in
+   */
+  record Outcome(List<Cluster> clusters, double leak) {}
+
+  private final Census census;
+  private final Vectors vectors;
+  private final Memory memory;
+
+  Widening(Census census, Vectors vectors, Memory memory) {
+    this.census = census;
+    this.vectors = vectors;
+    this.memory = memory;
+  }
+
+  /** One class for each shape. */
+  Outcome none() {
+    return new Outcome(census.kinds.stream().map(this::clusterOf).toList(), 0);
+  }
+
+  Outcome best(Neighbourhood near) {
+    List<Cluster> start = none().clusters;
+    start.forEach(cluster -> survey(cluster, near));
+    Agglomeration<Cluster> joins = new Agglomeration<>(start, this);
+    double sum = 0;
+    for (Cluster cluster : start) {
+      sum += weighted(cluster.keys);
+    }
+    Outcome best = null;
+    double least = Double.POSITIVE_INFINITY;
+    double leak = 0;
+    while (true) {
+      double cost = leak + memory.chance(joins.size(), (weighted(census.keys) - sum) / census.keys);
+      if (cost < least || least == Double.POSITIVE_INFINITY) {
+        least = cost;
+        best = new Outcome(joins.clusters(), Math.min(1, leak));
+      }
+      Agglomeration.Pair pair = leak < least ? joins.cheapest() : null;
+      if (pair == null) {
+        return best;
+      }
+      Cluster a = joins.get(pair.first());
+      Cluster b = joins.get(pair.second());
+      leak += pair.cost() * memory.saving(a.keys, b.keys);
+      sum += weighted(a.keys + b.keys) - weighted(a.keys) - weighted(b.keys);
+      joins.join(pair, joined(a, b));
+    }
+  }
+
+  static double weighted(int keys) {
+    return keys * PlanSize.log2(keys);
+  }
+
+  @Override
+  public double bound(Cluster a, Cluster b) {
+    int bits = Vectors.commonBits(a.mask, b.mask);
+    double cost = unforeseen(a, bits) - unforeseen(a, a.bits);
+    return (cost + unforeseen(b, bits) - unforeseen(b, b.bits)) / memory.saving(a.keys, b.keys);
+  }
+
+  @Override
+  public double exact(Cluster a, Cluster b) {
+    return (leak(a, b) + leak(b, a)) / memory.saving(a.keys, b.keys);
+  }
+
+  /** What more the rules of a cluster let in, once its mask is cut down to meet the other's. */
+  private double leak(Cluster cluster, Cluster other) {
+    int bits = Vectors.commonBits(cluster.mask, other.mask);
+    if (bits == cluster.bits) {
+      return 0;
+    }
+    double covered = 0;
+    int length = vectors.length;
+    for (int at = 0; at < cluster.conflicts.length; at += length + 1) {
+      long left = 0;
+      for (int word = 0; word < length; word++) {
+        left |= cluster.conflicts[at + word] & other.mask[word];
+      }
+      covered += left == 0 ? Double.longBitsToDouble(cluster.conflicts[at + length]) : 0;
+    }
+    return WEIGHT_OF_COVERED * covered + smoothCost(cluster, other, bits) - cluster.smoothCost;
+  }
+
+  private double smoothCost(Cluster cluster, Cluster other, int bits) {
+    double product = 1;
+    double sum = 0;
+    for (int lane = 0; lane < cluster.lengths.length; lane++) {
+      double share = cluster.shares[lane][Math.min(cluster.lengths[lane], other.lengths[lane])];
+      product *= share;
+      sum += share;
+    }
+    return cluster.keys * (WEIGHT_OF_INDEPENDENT * product + TWINS * sum / census.keys)
+        + unforeseen(cluster, bits);
+  }
+
+  private double unforeseen(Cluster cluster, int bits) {
+    return UNFORESEEN * cluster.keys / census.keys * Math.sqrt(Math.max(0, cluster.ownBits - bits));
+  }
+
+  private Cluster clusterOf(Census.Kind kind) {
+    Cluster cluster = withMask(vectors.maskOf(kind.shape));
+    cluster.keys = kind.keys;
+    cluster.kinds.add(kind);
+    cluster.ownBits = cluster.bits;
+    return cluster;
+  }
+
+  private Cluster withMask(long[] mask) {
+    Cluster cluster = new Cluster();
+    cluster.mask = mask;
+    cluster.bits = Vectors.commonBits(mask, mask);
+    cluster.lengths = new int[vectors.lanes.size()];
+    cluster.shares = new double[vectors.lanes.size()][];
+    for (int i = 0; i < cluster.lengths.length; i++) {
+      Lane lane = vectors.lanes.get(i);
+      cluster.lengths[i] = Long.bitCount(mask[lane.word()] & lane.bits());
+      cluster.shares[i] = new double[cluster.lengths[i] + 1];
+    }
+    return cluster;
+  }
+
+  private void survey(Cluster cluster, Neighbourhood near) {
+    List<Pattern> examples = cluster.kinds.getFirst().examples;
+    double missesEach = (double) cluster.keys / examples.size() / near.packets();
+    cluster.conflicts = new long[examples.size() * Neighbourhood.NEAREST * (vectors.length + 1)];
+    int at = 0;
+    for (Pattern rule : examples) {
+      long[] value = vectors.valueOf(rule);
+      for (int lane = 0; lane < cluster.shares.length; lane++) {
+        near.addShares(lane, value, 1.0 / examples.size(), cluster.shares[lane]);
+      }
+      for (long[] conflict : near.nearestConflicts(value, cluster.mask)) {
+        System.arraycopy(conflict, 0, cluster.conflicts, at, conflict.length);
+        at += conflict.length;
+        cluster.conflicts[at++] = Double.doubleToLongBits(missesEach);
+      }
+    }
+    cluster.smoothCost = smoothCost(cluster, cluster, cluster.bits);
+  }
+
+  private Cluster joined(Cluster a, Cluster b) {
+    Cluster joined = withMask(Vectors.meet(a.mask, b.mask));
+    joined.keys = a.keys + b.keys;
+    long[] conflicts = new long[a.conflicts.length + b.conflicts.length];
+    int kept = 0;
+    for (Cluster part : List.of(a, b)) {
+      double weight = (double) part.keys / joined.keys;
+      joined.kinds.addAll(part.kinds);
+      joined.ownBits += weight * part.ownBits;
+      for (int lane = 0; lane < joined.shares.length; lane++) {
+        for (int length = 0; length < joined.shares[lane].length; length++) {
+          joined.shares[lane][length] += weight * part.shares[lane][length];
+        }
+      }
+      for (int at = 0; at < part.conflicts.length; at += vectors.length + 1) {
+        long left = 0;
+        for (int word = 0; word < vectors.length; word++) {
+          conflicts[kept + word] = part.conflicts[at + word] & joined.mask[word];
+          left |= conflicts[kept + word];
+        }
+        conflicts[kept + vectors.length] = part.conflicts[at + vectors.length];
+        kept += left == 0 ? 0 : vectors.length + 1;
+      }
+    }
+    joined.conflicts = Arrays.copyOf(conflicts, kept);
+    joined.smoothCost = smoothCost(joined, joined, joined.bits);
+    return joined;
+  }
+}
