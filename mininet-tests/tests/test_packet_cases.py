@@ -220,3 +220,22 @@ def test_a_port_outlives_its_interface_going_down_and_being_made_again(hosts, sw
     hosts.plug_in(1)
     await_link(up=True)
     assert hosts.carries_intact(MEGABYTE)
+
+
+def test_a_renamed_interface_is_no_longer_the_port(hosts, switch):
+    def rename(old, new):
+        for change in ([old, "down"], [old, "name", new], [new, "up"]):
+            hosts.middle.run("ip", "link", "set", *change)
+
+    def drops():
+        return re.findall(r"rx .* drop=(\d+)", switch.ofctl("dump-ports", 3))
+
+    rename("near", "elsewhere")
+    try:
+        wait_until("no port 3", lambda: "LINK_DOWN" in switch.ofctl("dump-ports-desc", 3))
+        before = drops()
+        with Tap(hosts.middle, "far") as sender:
+            frame = bytes.fromhex(f"{ADDRESSES} 88b5").ljust(60, b"x")
+            wait_until("a frame to be dropped", lambda: sender.send(frame) or drops() != before)
+    finally:
+        rename("elsewhere", "near")

@@ -11,7 +11,7 @@ from .. import isolation
 from ..command import run_command
 from ..project import Failure
 from ..standalone import open_vswitch_version
-from . import footprint, forwarding, loading, workload
+from . import control, footprint, forwarding, loading, workload
 from .generator import MOST_FRAMES
 from .results import Plan, Row
 
@@ -23,6 +23,7 @@ SUITES: dict[str, tuple[Callable[[Plan], list[Row]], str]] = {
     "pipelined": (loading.pipelined, "100,000 flows by a pipelining client, and their memory"),
     "footprint": (footprint.footprint, "start time, idle processor time and memory"),
     "allocation": (footprint.allocation, "bytes allocated for each forwarded frame"),
+    "control": (control.control, "the controller: punts, entry changes and policy loading"),
 }
 NEED_RULES = {"packets", "allocation"}
 USUAL_RULES = ("acl1_10k.gz", "fw1_10k.gz", "ipc1_10k.gz")

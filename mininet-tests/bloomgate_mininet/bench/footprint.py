@@ -79,6 +79,8 @@ def allocation(plan: Plan) -> list[Row]:
             generator.send_for(plan.seconds)
             await_quiet(bed)
             totals.append(bed.hosts.receiver.received_packets(INTERFACE) - before)
+            if not totals[-1]:
+                raise Failure("the switch forwarded none of the frames")
             return [(_allocated_by_forwarders(bed.switch) - allocated) / totals[-1]]
 
         generator.send_for(2 * plan.seconds)

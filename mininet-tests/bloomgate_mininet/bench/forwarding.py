@@ -97,7 +97,7 @@ def ping(plan: Plan) -> list[Row]:
 
 def packets(plan: Plan) -> list[Row]:
     frame = ONE_FLOW.frame()
-    one_rule = _flood("one rule", plan, BOTH_WAYS[:1], [frame], [frame], times_peer=1.5)
+    one_rule = flood("one rule", plan, BOTH_WAYS[:1], [frame], [frame], times_peer=1.5)
     rows = [one_rule]
     for path in plan.rule_files:
         many = _flood_classbench(plan, path)
@@ -112,10 +112,10 @@ def _flood_classbench(plan: Plan, path: Path) -> Row:
     headers = workload.headers_within(rules, plan.flows)
     expected = [workload.frame_after(rules, header) for header in headers[:CHECKED_FRAMES]]
     name = f"{path.name.removesuffix('.gz')} as {len(flows):,} entries, {len(headers):,} flows"
-    return _flood(name, plan, flows, [header.frame() for header in headers], expected, times_peer=3)
+    return flood(name, plan, flows, [header.frame() for header in headers], expected, times_peer=3)
 
 
-def _flood(
+def flood(
     what: str,
     plan: Plan,
     flows: Sequence[str],

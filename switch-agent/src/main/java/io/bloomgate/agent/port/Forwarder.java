@@ -103,6 +103,8 @@ final class Forwarder implements AutoCloseable {
 
   private void serve(NetworkPort port) {
     ReceiveRing ring = port.ring;
+    // The socket still hears an interface that was renamed, which is no longer this port.
+    boolean named = port.link().exists();
     int packets = 0;
     long bytes = 0;
     handler.beginBatch();
@@ -110,14 +112,14 @@ final class Forwarder implements AutoCloseable {
       for (int i = 0; i < BATCH && ring.hasFrame(); i++) {
         try {
           ReceiveRing.Slot slot = ring.read(frame, port.number(), transmitter.landing);
-          if (slot == ReceiveRing.Slot.FRAME) {
+          if (slot == ReceiveRing.Slot.FRAME && named) {
             packets++;
             bytes += frame.length();
             if (frame.isMalformed()) {
               port.malformed.incrementAndGet();
             }
             handler.onFrame(frame);
-          } else if (slot == ReceiveRing.Slot.DROPPED) {
+          } else if (slot != ReceiveRing.Slot.UNUSABLE) {
             port.receiveDrops.incrementAndGet();
           } else {
             port.receiveErrors.incrementAndGet();

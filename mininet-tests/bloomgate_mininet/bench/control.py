@@ -1,0 +1,154 @@
+"""How fast the controller answers punts, changes entries and loads a policy."""
+
+import socket
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import cycle
+from pathlib import Path
+
+from ..controller import Controller
+from ..hosts import INTERFACE, PORTS, Hosts, two_hosts
+from ..namespace import run
+from ..processes import Server
+from ..project import Failure
+from ..rest import Json, Rest
+from ..standalone import Wiring, agent
+from ..tap import Tap
+from ..waiting import wait_until
+from . import workload
+from .emulated import Fleet, announcement, host_address
+from .loading import SHARE_OF_FLOWS, routes
+from .results import OURS, Plan, Row, in_turn
+
+PEER, PEER_PORT = "os-ken learning switch", 6663
+SWITCHES = 16
+OUTSTANDING = 256
+
+# Five times a switch's TCAM, and sent in a cycle: each punt installs an entry and evicts one.
+DESTINATIONS = range(0x0B000000, 0x0B000000 + 2 * 10_000, 2)
+
+
+def control(plan: Plan) -> list[Row]:
+    frames = [workload.Header(1, each, 1, 1, workload.UDP).frame() for each in DESTINATIONS]
+    with two_hosts() as hosts, hosts.middle.entered(), _controller() as controller:
+        controller.rest.load_rules([_rule(each, 32) for each in DESTINATIONS], "drop")
+        rows = [_punts(plan, controller, frames), _changes(plan, controller, hosts, frames)]
+        return rows + _policy_loads(plan, controller.rest)
+
+
+@contextmanager
+def _controller() -> Iterator[Controller]:
+    with tempfile.TemporaryDirectory() as state, Controller(Path(state)) as controller:
+        controller.await_ready()
+        yield controller
+
+
+def _rule(address: int, length: int) -> Json:
+    prefix = f"{socket.inet_ntoa(address.to_bytes(4))}/{length}"
+    match = f"ip,ipv4_dst={prefix}"
+    return {"name": prefix, "priority": length, "match": match, "actions": "forward"}
+
+
+def _punts(plan: Plan, controller: Controller, frames: list[bytes]) -> Row:
+    address = ["--ofp-listen-host", "127.0.0.1", "--ofp-tcp-listen-port", PEER_PORT]
+    manager = [sys.executable, "-m", "os_ken.cmd.manager", *address]
+    with Server(PEER, [*manager, "bloomgate_mininet.learning_switch"]):
+        wait_until(f"the {PEER} to listen", lambda: run("ss", "-Hltn", "sport", PEER_PORT))
+        with (
+            Fleet(SWITCHES, controller.openflow_port, frames) as ours,
+            Fleet(SWITCHES, PEER_PORT, frames) as theirs,
+        ):
+
+            def are_placed() -> bool:
+                ours.serve_for(0.2)
+                theirs.serve_for(0.05)
+                known = controller.rest.switches().values()
+                return sum(len(each.get("edge-port", [])) for each in known) == 2 * SWITCHES
+
+            wait_until("the controller to place every port", are_placed)
+            for fleet in (theirs, ours):
+                for switch in fleet.switches:
+                    switch.announce_hosts()
+                fleet.serve_for(0.5)
+                fleet.punt_for(plan.seconds * (4 if fleet is ours else 1))
+            turns = {OURS: ours.punt_for, PEER: theirs.punt_for}
+            measures = {name: partial(turn, plan.seconds) for name, turn in turns.items()}
+            rates, busy = in_turn("punts", plan.rounds, measures)
+    notes = [f"the emulated switches took up to {max(busy[OURS]):.0%} of a core"]
+    name = f"punts answered with an entry, from {SWITCHES} emulated switches"
+    return Row(name, "a second", rates, times_peer=5, notes=notes)
+
+
+def _changes(plan: Plan, controller: Controller, hosts: Hosts, frames: list[bytes]) -> Row:
+    dpid = SWITCHES + 1
+    first, second = host_address(dpid, 1), host_address(dpid, 2)
+    traffic = cycle(second + first + frame[12:] for frame in frames)
+
+    def state() -> Json:
+        return controller.rest.switches().get(dpid, {})
+
+    def changes_per_second(seconds: float) -> list[float]:
+        before, start, sent = state(), time.monotonic(), OUTSTANDING
+        for _ in range(OUTSTANDING):
+            sender.send(next(traffic))
+        while time.monotonic() < start + seconds:
+            receive_ipv4()
+            sender.send(next(traffic))
+            sent += 1
+        for _ in range(OUTSTANDING):
+            receive_ipv4()
+        elapsed = time.monotonic() - start
+        wait_until(
+            "the punts to show", lambda: int(state()["punts"]) >= int(before["punts"]) + sent
+        )
+        after = state()
+        if int(after["repairs"]) or not (after["filters-agree"] and after["entries-agree"]):
+            raise Failure("the switch's table or filter differs from the controller's copy")
+        return [sum(int(after[k]) - int(before[k]) for k in ("installs", "evictions")) / elapsed]
+
+    def receive_ipv4() -> None:
+        while receiver.socket.recv(64)[12:14] != b"\x08\x00":
+            pass
+
+    with (
+        agent(Wiring(hosts.middle, PORTS, dpid, controller.openflow_port)),
+        Tap(hosts.sender, INTERFACE) as sender,
+        Tap(hosts.receiver, INTERFACE) as receiver,
+    ):
+        wait_until("both ports to be placed", lambda: len(state().get("edge-port", [])) == 2)
+        receiver.send(announcement(second, first))
+        sender.send(announcement(first, second))
+        wait_until("the hosts to be known", lambda: int(state()["punts"]) >= 2)
+        changes_per_second(2 * plan.seconds)
+        measure = partial(changes_per_second, plan.seconds)
+        (rates,) = in_turn("entry changes", plan.rounds, {OURS: measure})
+    return Row("entry changes to one real switch", "a second", rates, bound=10_000)
+
+
+def _policy_loads(plan: Plan, rest: Rest) -> list[Row]:
+    count = plan.flows // SHARE_OF_FLOWS
+
+    def seconds_to_load(size: int) -> float:
+        rest.load_rules([])
+        rules = [_rule(*route) for route in routes(size)]
+        start = time.monotonic()
+        rest.load_rules(rules)
+        seconds = time.monotonic() - start
+        if int(rest.statistics()["policy-rules"]) != size:
+            raise Failure(f"the controller does not hold the {size} rules sent")
+        return seconds
+
+    def both() -> list[float]:
+        small, large = seconds_to_load(count // 10), seconds_to_load(count)
+        return [large, large / small]
+
+    seconds, growth = in_turn("policy", plan.rounds, {OURS: both})
+    cost = partial(Row, more_is_better=False)
+    return [
+        cost(f"a policy of {count:,} rules, from request to in force", "s", seconds, bound=10),
+        cost("load time for ten times the rules", "times", growth, bound=12),
+    ]
