@@ -124,6 +124,17 @@ public final class SwitchCommand implements Subcommand {
       description = "Forwarding threads (default: half the processors, up to 4).")
   private int threads = Ports.defaultThreads();
 
+  @Option(
+      names = "--metrics",
+      paramLabel = "PORT[:IP]",
+      description = "Serves Prometheus metrics at /metrics. Loopback by default.")
+  private String metrics;
+
+  @Option(
+      names = "--allow-faults",
+      description = "Lets a client of --listen flip a filter's bit, to test the audit.")
+  private boolean allowsFaults;
+
   @Mixin private TlsOptions tls;
 
   @Override
@@ -135,6 +146,7 @@ public final class SwitchCommand implements Subcommand {
       StringBuilder ready = new StringBuilder(prefix).append("ready with ").append(ports.size());
       ready.append(ports.size() == 1 ? " port" : " ports").append(" and filter ").append(filter);
       agent.listening().forEach(endpoint -> ready.append(", listening on ").append(endpoint));
+      agent.metricsUrl().ifPresent(url -> ready.append(", metrics at ").append(url));
       err.println(ready);
       agent.awaitEnd();
     }
@@ -152,8 +164,10 @@ public final class SwitchCommand implements Subcommand {
               tls.files(),
               failMode(),
               new PuntLimits(puntRate, puntBurst)),
-          new AgentSettings.Lookup(capacity, new TableSettings(filter(), engine), auditEvery),
-          threads);
+          new AgentSettings.Lookup(
+              capacity, new TableSettings(filter(), engine), auditEvery, allowsFaults),
+          threads,
+          metrics == null ? null : Endpoint.toServe(metrics));
     } catch (IllegalArgumentException e) {
       throw new InputException(e.getMessage(), e);
     }

@@ -11,6 +11,7 @@ import io.bloomgate.agent.openflow.Event;
 import io.bloomgate.agent.pipeline.Datapath;
 import io.bloomgate.agent.pipeline.Wiring;
 import io.bloomgate.agent.pipeline.Worker;
+import io.bloomgate.agent.table.FilterAudit;
 import io.bloomgate.agent.table.MemoryBudget;
 import io.bloomgate.agent.table.Tables;
 import io.bloomgate.rules.InputException;
@@ -22,6 +23,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -29,7 +31,7 @@ import java.util.function.LongSupplier;
 
 /** A running switch: forwarding threads on its ports, and one control thread for all the rest. */
 public final class Agent implements AutoCloseable {
-  /** How often timeouts and liveness are looked at. */
+  /** How often timeouts, liveness and the audit are looked at. */
   private static final long TICK_MILLIS = 100;
 
   static {
@@ -46,7 +48,9 @@ public final class Agent implements AutoCloseable {
   private final Connections connections;
   private final Wiring wiring;
   private final PortControl ports;
+  private final FilterAudit audit;
   private final List<Endpoint> listening = new ArrayList<>();
+  private MetricsServer metrics;
 
   private Agent(
       AgentSettings settings, Consumer<String> lines, Wiring.Factory wirer, LongSupplier clock) {
@@ -65,6 +69,7 @@ public final class Agent implements AutoCloseable {
             egress -> Worker.forPorts(datapath, egress, connections::puntsQueued),
             this::linkChanged);
     ports = new PortControl(datapath, wiring, this::publish);
+    audit = new FilterAudit(tables, clock, log::say);
   }
 
   /**
@@ -108,7 +113,7 @@ public final class Agent implements AutoCloseable {
             connections,
             ports,
             wiring.controlEgress(),
-            new ExtensionHandler(datapath));
+            new ExtensionHandler(datapath, ports, settings.tables().allowsFaults()));
     AgentSettings.Control control = settings.control();
     Channels channels = new Channels(controlThread, connections, handler, control.tls());
     List<Runnable> diallers = control.controllers().stream().map(channels::dialler).toList();
@@ -119,6 +124,12 @@ public final class Agent implements AutoCloseable {
     for (Endpoint endpoint : control.listeners()) {
       listening.add(channels.listen(endpoint));
     }
+    if (settings.metrics() != null) {
+      long id = settings.datapathId();
+      metrics =
+          new MetricsServer(
+              settings.metrics(), () -> call(() -> Metrics.read(id, datapath, connections, ports)));
+    }
     diallers.forEach(controlThread::execute);
     controlThread.scheduleWithFixedDelay(
         this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
@@ -127,6 +138,11 @@ public final class Agent implements AutoCloseable {
   /** Where it listens, with the port that it got where it asked for any. */
   public List<Endpoint> listening() {
     return List.copyOf(listening);
+  }
+
+  /** Where its metrics are served, if they are. */
+  public Optional<String> metricsUrl() {
+    return metrics == null ? Optional.empty() : Optional.of(metrics.url());
   }
 
   private void publish(Event event) {
@@ -152,9 +168,10 @@ public final class Agent implements AutoCloseable {
     }
   }
 
-  private void tick() {
+  void tick() {
     try {
       datapath.tables().expire();
+      audit.step();
       connections.checkLiveness();
       connections.flush();
     } catch (RuntimeException e) {
@@ -176,6 +193,9 @@ public final class Agent implements AutoCloseable {
   @Override
   public synchronized void close() {
     if (!threads.isShuttingDown()) {
+      if (metrics != null) {
+        metrics.close();
+      }
       // The ports go first and on the control thread, so that no thread uses another that is gone.
       call(
           () -> {

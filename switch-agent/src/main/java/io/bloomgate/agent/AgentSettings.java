@@ -14,9 +14,15 @@ import java.util.List;
  * @param control how it meets its controllers
  * @param tables the same for each table, until a controller changes one
  * @param threads the most forwarding threads to start
+ * @param metrics where to serve metrics, or null
  */
 public record AgentSettings(
-    long datapathId, List<PortChoice> ports, Control control, Lookup tables, int threads) {
+    long datapathId,
+    List<PortChoice> ports,
+    Control control,
+    Lookup tables,
+    int threads,
+    Endpoint metrics) {
 
   /** What happens to packets while no controller is connected. */
   public enum FailMode {
@@ -40,8 +46,9 @@ public record AgentSettings(
    * @param capacity the entries of each TCAM
    * @param settings its filter and engine
    * @param auditEvery one in this many negatives is checked against the TCAM; 0 for none
+   * @param allowsFaults whether a listener's client may break a filter, as a drill
    */
-  public record Lookup(int capacity, TableSettings settings, int auditEvery) {
+  public record Lookup(int capacity, TableSettings settings, int auditEvery, boolean allowsFaults) {
     /** The largest TCAM. */
     public static final int MAX_CAPACITY = 10_000_000;
 

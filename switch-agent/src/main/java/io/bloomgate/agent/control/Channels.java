@@ -79,9 +79,7 @@ public final class Channels {
     private final SslContext context;
 
     Initializer(Endpoint endpoint, boolean connecting) {
-      if (endpoint.secure() && tls == null) {
-        throw new InputException(endpoint + " needs --private-key, --certificate and --ca-cert");
-      }
+      TlsFiles.requireFor(endpoint, tls);
       this.endpoint = endpoint;
       this.connecting = connecting;
       context = endpoint.secure() ? tls.context(connecting) : null;

@@ -16,9 +16,11 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
 
 /**
  * One OpenFlow connection: its handshake, its liveness, and its flow control.
@@ -127,7 +129,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
-    close(Log.reason(failure));
+    boolean tls = failure instanceof SSLException || failure.getCause() instanceof SSLException;
+    // A tool that has its answer may well reset the connection.
+    boolean routine = !toController && !tls && failure instanceof IOException;
+    close(routine ? null : (tls ? "TLS failed: " : "it failed: ") + Log.reason(failure));
   }
 
   /** Takes up requests in order, for as long as the peer keeps up with the replies. */

@@ -15,6 +15,9 @@ public record Endpoint(String host, int port, boolean secure) {
   private static final Pattern PASSIVE =
       Pattern.compile("p(?<kind>tcp|ssl):(?<port>\\d{1,5})?(?::" + HOST + ")?");
 
+  private static final Pattern PLAIN =
+      Pattern.compile("(?<kind>)(?<port>\\d{1,5})(?::" + HOST + ")?");
+
   /** Reads {@code tcp:HOST[:PORT]} or {@code ssl:HOST[:PORT]}. */
   public static Endpoint toConnect(String text) {
     return parse(ACTIVE, text, 1, "tcp:HOST:PORT or ssl:HOST:PORT, such as tcp:127.0.0.1:6653");
@@ -23,6 +26,11 @@ public record Endpoint(String host, int port, boolean secure) {
   /** Reads {@code ptcp:[PORT][:IP]} or {@code pssl:[PORT][:IP]}. Port 0 is any free one. */
   public static Endpoint toListen(String text) {
     return parse(PASSIVE, text, 0, "ptcp:PORT[:IP] or pssl:PORT[:IP], such as ptcp:6654");
+  }
+
+  /** Reads {@code PORT[:IP]}, for a server that is not OpenFlow's. */
+  public static Endpoint toServe(String text) {
+    return parse(PLAIN, text, 0, "PORT or PORT:IP, such as 9464");
   }
 
   private static Endpoint parse(Pattern form, String text, int leastPort, String advice) {
@@ -38,8 +46,13 @@ public record Endpoint(String host, int port, boolean secure) {
     return new Endpoint(host == null ? LOOPBACK : host, port, parts.group("kind").equals("ssl"));
   }
 
+  /** {@code HOST:PORT}. */
+  public String address() {
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+
   @Override
   public String toString() {
-    return (secure ? "ssl:" : "tcp:") + (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    return (secure ? "ssl:" : "tcp:") + address();
   }
 }

@@ -72,7 +72,7 @@ public final class PortControl {
             .findAny()
             .orElseThrow(() -> new IllegalArgumentException("no port is named '" + name + "'"));
     wiring.detach(port.number());
-    ports.remove(port.number());
+    datapath.removePort(port);
     events.accept(new PortStatus(PortStatus.DELETE, port.describe()));
     return port.number();
   }

@@ -19,6 +19,13 @@ import javax.net.ssl.SSLException;
  * @param authority the certificates that may sign a peer's
  */
 public record TlsFiles(Path privateKey, Path certificate, Path authority) {
+  /** Refuses a secure endpoint for which the files are null. */
+  public static void requireFor(Endpoint endpoint, TlsFiles files) {
+    if (endpoint.secure() && files == null) {
+      throw new InputException(endpoint + " needs --private-key, --certificate and --ca-cert");
+    }
+  }
+
   /** The context of the connecting or of the listening side. Both demand the peer's certificate. */
   public SslContext context(boolean connecting) {
     for (Path file : List.of(privateKey, certificate, authority)) {

@@ -53,6 +53,14 @@ public final class Datapath {
     return clock.getAsLong();
   }
 
+  /** Takes a port away, with the punts that it still has waiting. */
+  public void removePort(SwitchPort port) {
+    ports.remove(port.number());
+    while (port.punts.poll() != null) {
+      drops.count(Drop.PUNT_PORT_REMOVED);
+    }
+  }
+
   int auditEvery() {
     return auditEvery;
   }

@@ -17,6 +17,7 @@ public enum Drop {
   OUTPUT_TO_INGRESS("the output port is the one it came in on"),
   RESERVED_ADDRESS("a bridge does not pass on frames to this address"),
   PUNT_DISABLED("the port is configured not to send packet-ins"),
+  PUNT_PORT_REMOVED("the port was removed before its punt was sent"),
   PUNT_NO_CONTROLLER("no connected controller wants it"),
   PUNT_FOLDED("the port is overloaded, and this flow was punted a moment ago"),
   PUNT_RATE("the port's rate of punts is exceeded"),

@@ -21,11 +21,11 @@ interface Effects {
   /** The band that applies, or null. */
   MeterMod.Band measure(Meter meter, Frame frame);
 
-  void enterGroup(Group group, Frame frame);
+  default void enterGroup(Group group, Frame frame) {}
 
   void enterBucket(Group.Contents group, int index, Frame frame);
 
-  void learn(long address, int port);
+  default void learn(long address, int port) {}
 
   void send(SwitchPort port, int queue, Frame frame);
 

@@ -26,7 +26,7 @@ public final class SwitchPorts {
     return port;
   }
 
-  public void remove(int number) {
+  void remove(int number) {
     ports = Arrays.stream(ports).filter(port -> port.number() != number).toArray(SwitchPort[]::new);
   }
 

@@ -156,7 +156,7 @@ public final class Worker implements FrameHandler {
       } else if (direct != null) {
         return null;
       }
-      return port == null ? Drop.PUNT_DISABLED : datapath.punts().admit(port, frame, now);
+      return port == null ? Drop.PUNT_PORT_REMOVED : datapath.punts().admit(port, frame, now);
     }
 
     @Override

@@ -19,7 +19,6 @@ import io.bloomgate.agent.openflow.MeterMod;
 import io.bloomgate.agent.openflow.Wire;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.Instructions;
-import io.bloomgate.tables.TableFullException;
 import io.bloomgate.tables.TableSettings;
 import java.util.ArrayList;
 import java.util.List;
@@ -114,7 +113,7 @@ public final class Tables {
       if (get(id) == null) {
         tables.set(id, new FlowTable(id, capacity, settings));
       } else {
-        get(id).flows().configure(settings);
+        get(id).edit().configure(settings);
       }
     } catch (IllegalArgumentException e) {
       throw TABLE_MOD_BAD_CONFIG.because(e.getMessage());
@@ -136,11 +135,9 @@ public final class Tables {
     Program program = programs.compile(request.instructions());
     ActionCompiler.checkPrerequisites(request.match().value(), program);
     int next = program.instructions().gotoTable();
-    if (next != Instructions.NO_TABLE) {
-      INSTRUCTION_BAD_TABLE_ID.unless(
-          next > request.tableId() && next < COUNT, "a flow may go only to a later table");
-      open(next);
-    }
+    INSTRUCTION_BAD_TABLE_ID.unless(
+        next == Instructions.NO_TABLE || (next > request.tableId() && next < COUNT),
+        "a flow may go only to a later table");
     if (request.command() == FlowMod.Command.ADD) {
       add(request, program);
     } else {
@@ -156,12 +153,11 @@ public final class Tables {
     FlowEntry old = table.flows().find(request.match().value(), request.priority());
     FlowEntry entry =
         new FlowEntry(request, program, counterAfter(old, request), clock.getAsLong());
-    memory.require(entry.cost() - (old == null ? 0 : old.cost()), FLOW_TABLE_FULL);
-    try {
-      install(entry);
-    } catch (TableFullException e) {
-      throw FLOW_TABLE_FULL.because(e.getMessage());
+    if (old == null && !entry.isMiss() && table.flows().occupancy() >= capacity) {
+      throw FLOW_TABLE_FULL.because("table " + table.id() + " is full at " + capacity + " entries");
     }
+    memory.require(entry.cost() - (old == null ? 0 : old.cost()), FLOW_TABLE_FULL);
+    install(entry);
   }
 
   private static boolean overlaps(FlowTable table, FlowMod request) {
@@ -188,7 +184,11 @@ public final class Tables {
   }
 
   private void install(FlowEntry entry) {
-    FlowEntry replaced = get(entry.tableId()).flows().add(entry);
+    int next = entry.program().instructions().gotoTable();
+    if (next != Instructions.NO_TABLE) {
+      open(next);
+    }
+    FlowEntry replaced = get(entry.tableId()).edit().add(entry);
     if (replaced != null) {
       release(replaced);
     }
@@ -204,7 +204,7 @@ public final class Tables {
   }
 
   private void remove(FlowEntry entry, int reason) {
-    get(entry.tableId()).flows().remove(entry);
+    get(entry.tableId()).edit().remove(entry);
     release(entry);
     if (entry.reportsRemoval()) {
       events.accept(new FlowRemoved(reason, entry.statistics(clock.getAsLong())));
