@@ -5,6 +5,7 @@ import json
 import sys
 import tempfile
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from mininet.cli import CLI
@@ -20,7 +21,7 @@ from .waiting import wait_until
 
 
 class SideBySide(Topo):
-    """A sender and an edge switch for each filter, and one switch that carries all to a receiver."""
+    """A sender and an edge switch for each filter, and a switch that carries all to a receiver."""
 
     def build(self, filters: list[str]) -> None:
         last = len(filters) + 1
@@ -64,7 +65,7 @@ def parse_arguments() -> argparse.Namespace:
     ]:
         add(
             flag,
-            type=lambda text, least=least, most=most: whole_number(least, most, text),
+            type=partial(whole_number, least, most),
             default=default,
             metavar="N",
             help="default: %(default)s",

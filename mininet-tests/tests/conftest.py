@@ -8,7 +8,15 @@ from bloomgate_mininet.controller import Controller
 
 
 def pytest_configure():
+    # Nothing here is timed, and on two cores the optimising compiler costs more than it saves.
+    for options in ("BLOOMGATE_JAVA_OPTS", "BLOOMGATE_CONTROLLER_OPTS"):
+        os.environ.setdefault(options, "-XX:TieredStopAtLevel=1")
     isolation.enter()
+
+
+@pytest.fixture(params=["gate", "tsa-bf", "none"])
+def filter_name(request):
+    return request.param
 
 
 @pytest.fixture(scope="session")
