@@ -11,7 +11,7 @@ import java.util.List;
 /** Arranges entries into tables and lists, from the top down, in space that no reader sees yet. */
 final class Planner {
   /** So few entries are quicker to test one by one than to hash. */
-  static final int FEW = 6;
+  static final int FEW = 8;
 
   static final int SPARE = 2;
 

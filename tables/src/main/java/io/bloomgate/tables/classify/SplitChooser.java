@@ -14,12 +14,12 @@ import java.util.Arrays;
  * Costs are counted in tests of one entry.
  */
 final class SplitChooser {
-  private static final double TABLE_COST = 4;
+  private static final double TABLE_COST = 8;
   private static final double KNEE = 8;
   private static final double GROWTH = 0.3;
-  private static final double MISS_SHARE = 0.5;
-  private static final double REST = 1;
-  private static final int MAX_ROUNDS = 3;
+  private static final double MISS_SHARE = 0.3;
+  private static final double REST = 0.6;
+  private static final int MAX_ROUNDS = 2;
 
   private static final long[] FIELD_ENDS = fieldEnds();
   private static final float[] SMALL_SET_COSTS = new float[1024];

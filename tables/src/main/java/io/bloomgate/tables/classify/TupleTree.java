@@ -24,7 +24,7 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
   /** Each time this many entries have gathered in a list, they are planned together. */
   private static final int LOOSE_ENTRIES = 8;
 
-  private static final int CREDIT_PER_ADD = 4;
+  private static final int CREDIT_PER_ADD = 2;
   private static final int SHARE_OF_CREDIT = 8;
 
   private static final int SLACK = 16;
