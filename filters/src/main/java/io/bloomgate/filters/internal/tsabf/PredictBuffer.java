@@ -1,7 +1,9 @@
 package io.bloomgate.filters.internal.tsabf;
 
+import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
+import java.util.Arrays;
 
 /**
  * The prefix-predict buffer: for each lead, a row with a bit per prefix length. The families' rows
@@ -115,6 +117,11 @@ public final class PredictBuffer {
       length = nextLength(family, row, length + 1);
     }
     return Probe.of(length >= 0, 1 + segments.count());
+  }
+
+  FilterRow picture() {
+    return FilterRow.ofBits(
+        "predict buffer", Arrays.copyOf(table, Math.ceilDiv(tableBits, Long.SIZE)));
   }
 
   public long digest(long hash) {

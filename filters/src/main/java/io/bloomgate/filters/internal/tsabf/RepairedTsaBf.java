@@ -1,6 +1,7 @@
 package io.bloomgate.filters.internal.tsabf;
 
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.KeyLayout;
@@ -26,6 +27,12 @@ import java.util.Map;
  * anything else makes a new one, so a probe needs no lock and no second try.
  */
 public final class RepairedTsaBf implements Filter, AccessCounts {
+  /**
+   * Turns of the cyclic pointer in as many changes as there are rules. A popular rule is asked for
+   * soon after its eviction, and passes until the next rotation; a second turn halves that wait.
+   */
+  private static final int TURNS_PER_TABLE = 2;
+
   /** All that a probe reads. */
   private static final class Chip {
     final Segments segments;
@@ -153,8 +160,9 @@ public final class RepairedTsaBf implements Filter, AccessCounts {
   /** The unit follows the live rules, so that a table which drains is forgotten as it goes. */
   private void age() {
     int count = chip.segments.count();
-    int turn = (int) Math.max(live.size(), bits / Probe.WORD_BITS);
-    if (++sinceRotation < Equations.updatingUnit(turn, count) || staleSegments == 0) {
+    int table = (int) Math.max(live.size(), bits / Probe.WORD_BITS);
+    if (++sinceRotation < Equations.updatingUnit(table, TURNS_PER_TABLE * count)
+        || staleSegments == 0) {
       return;
     }
     if (cyclicPointer == 0 && chooseMasksAnew()) {
@@ -267,6 +275,14 @@ public final class RepairedTsaBf implements Filter, AccessCounts {
         rotations,
         open ? 1 : Equations.anyOf(now.segments.predictedRate(), asked),
         live.size() > capacity);
+  }
+
+  @Override
+  public List<FilterRow> picture() {
+    Chip now = chip;
+    List<FilterRow> rows = new ArrayList<>(now.segments.picture());
+    rows.add(now.predict.picture());
+    return rows;
   }
 
   @Override

@@ -163,6 +163,15 @@ class TsaBfTest {
   }
 
   @Test
+  void pictureHasEachSegmentAndThePredictBuffer() {
+    cache(Shape.IPV4_PREFIX, TCAM);
+
+    assertThat(repaired.picture())
+        .hasSize(6)
+        .allMatch(row -> row.fill().stream().anyMatch(share -> share > 0));
+  }
+
+  @Test
   void digestTellsTablesApart() {
     Filter other = SampleRules.filter("tsa-bf", TCAM);
     repaired.add(rules.next(Shape.IPV4_PREFIX));
