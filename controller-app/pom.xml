@@ -14,6 +14,7 @@
   <description>The YANG model, and the bundle that binds the controller's logic to OpenDaylight.</description>
 
   <properties>
+    <uplot.version>1.6.30</uplot.version>
     <yangtools.version>14.0.17</yangtools.version>
   </properties>
 
@@ -22,6 +23,13 @@
       <groupId>io.bloomgate</groupId>
       <artifactId>bloomgate-tables</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <!-- bnd.bnd copies the dashboard's chart library into the bundle. -->
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>${uplot.version}</version>
+      <scope>provided</scope>
     </dependency>
     <!-- Its decoder checks our encoder. -->
     <dependency>
@@ -83,6 +91,12 @@
       <groupId>org.opendaylight.netconf</groupId>
       <artifactId>netconf-api</artifactId>
       <version>${netconf.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.opendaylight.aaa.web</groupId>
+      <artifactId>web-api</artifactId>
+      <version>0.21.2</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

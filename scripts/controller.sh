@@ -176,10 +176,11 @@ rest_answers() (
 
 announce_when_ready() {
   local path=/rests/data/bloomgate:statistics
-  $with_bloomgate || path=/rests/yang-library-version
+  local page="dashboard at http://$host:$rest_port/bloomgate/"
+  $with_bloomgate || path=/rests/yang-library-version page="REST at http://$host:$rest_port/rests"
   while kill -0 $$ 2>/dev/null; do
     if is_listening "$openflow_port" && rest_answers "$path" 2>/dev/null; then
-      echo "The controller is ready: REST at http://$host:$rest_port/rests," \
+      echo "The controller is ready: $page," \
         "OpenFlow at $([[ -n $tls ]] && echo ssl || echo tcp):$host:$openflow_port," \
         "user admin, password in $state/admin-password" >&2
       return
@@ -191,7 +192,7 @@ announce_when_ready() {
 run_karaf() {
   local features repositories classpath extra polling=false
   if $with_bloomgate; then
-    features=odl-bloomgate
+    features=odl-bloomgate,odl-restconf-openapi
     repositories=$(repository io.bloomgate odl-bloomgate)
   else
     features=odl-openflowplugin-flow-services,odl-restconf

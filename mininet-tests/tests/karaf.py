@@ -6,8 +6,11 @@ import tempfile
 from pathlib import Path
 
 from bloomgate_mininet.controller import Controller
+from bloomgate_mininet.processes import Server
+from bloomgate_mininet.project import ROOT
 
 SECOND_SSH_PORT = 8111
+OTHER_PORTS = ("--ssh-port", SECOND_SSH_PORT, "--cluster-port", 2560)
 
 
 def console(command, user, password, port=8101):
@@ -33,5 +36,17 @@ def console(command, user, password, port=8101):
 
 
 def second_controller(state, *flags):
-    other_ports = ["--ssh-port", SECOND_SSH_PORT, "--cluster-port", 2560]
-    return Controller(state, *other_ports, *flags, rest_port=8191, openflow_port=6663)
+    return Controller(state, *OTHER_PORTS, *flags, rest_port=8191, openflow_port=6663)
+
+
+class UnprivilegedController(Controller):
+    """Runs as nobody, who may read the checkout and the JDK but write only to the state folder."""
+
+    def __init__(self, state, openflow_port, *flags):
+        self.state, self.rest_port, self.openflow_port = state, 8191, openflow_port
+        subprocess.run(["chown", "-R", "nobody", state], check=True)
+        reading = ["--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"]
+        command = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups", *reading]
+        command += [ROOT / "scripts/controller.sh", "--state", state, *OTHER_PORTS, *flags]
+        command += ["--rest-port", self.rest_port, "--openflow-port", openflow_port]
+        Server.__init__(self, "the controller", command)

@@ -75,7 +75,8 @@ def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
     (kar,) = ROOT.glob("features/odl-bloomgate/target/*.kar")
     assert "No matching features" in run("feature:install odl-bloomgate")
 
-    assert "rror" not in run(f"kar:install --no-start {kar.as_uri()}")
+    assert "rror" not in run(f"kar:install {kar.as_uri()}")
+    assert "Uninstalled" in run("feature:status odl-bloomgate")
     assert "rror" not in run("feature:install odl-bloomgate")
 
     wait_until("the model", lambda: stock.rest.request("GET", STATISTICS)[0] == 200, 180)

@@ -201,7 +201,7 @@ def test_a_port_that_falls_and_rises_is_noticed(controller):
 def test_only_the_random_password_lets_anybody_in(controller):
     assert stat.S_IMODE((controller.state / "admin-password").stat().st_mode) == 0o600
     for stranger in (Rest(8181, "admin"), Rest(8181, "karaf", "karaf")):
-        for path in (STATISTICS, "/auth/v1/users"):
+        for path in (STATISTICS, "/auth/v1/users", "/bloomgate/", "/bloomgate/metrics"):
             assert stranger.request("GET", path)[0] == 401
         assert "Permission denied" in console("version", stranger.user, stranger.password)
     assert controller.rest.request("GET", "/jolokia/version")[0] == 404

@@ -3,7 +3,7 @@
   <repository>mvn:org.opendaylight.openflowplugin/odl-openflowplugin-southbound/${openflowplugin.version}/xml/features</repository>
   <repository>mvn:org.opendaylight.netconf/odl-restconf/${netconf.version}/xml/features</repository>
 
-  <feature name="odl-bloomgate" version="${project.version}"
+  <feature name="odl-bloomgate" version="${project.version}" install="manual"
            description="Caches a policy in OpenFlow switches that filter their TCAM lookups">
     <feature version="${openflowplugin.version}">odl-openflowplugin-southbound</feature>
     <feature version="${netconf.version}">odl-restconf</feature>

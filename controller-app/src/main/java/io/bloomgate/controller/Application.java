@@ -7,12 +7,17 @@ import io.bloomgate.controller.store.PolicyReader;
 import io.bloomgate.controller.store.SettingsReader;
 import io.bloomgate.controller.store.Snapshot;
 import io.bloomgate.controller.store.StatisticsWriter;
+import io.bloomgate.rules.Field;
+import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.control.Controller;
+import io.bloomgate.tables.control.Inspection;
 import io.bloomgate.tables.control.TableChoice;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.opendaylight.mdsal.binding.api.DataBroker;
 import org.opendaylight.mdsal.binding.api.NotificationService;
 import org.opendaylight.mdsal.dom.api.DOMDataBroker;
@@ -35,8 +40,9 @@ public final class Application {
   private final CheckedContainer<Map<Long, TableChoice>> storedSettings;
   private final PluginListener plugin;
 
-  // The rest belongs to the loop's thread. Until the stored policy is read, nothing may pass.
-  private Policy policy = DROP_ALL;
+  // Only the loop's thread writes the rest. Until the stored policy is read, nothing may pass.
+  private volatile Policy policy = DROP_ALL;
+  private volatile Snapshot snapshot = new Snapshot(0, 0, "", List.of());
   private long policyVersion;
   private String policyError = "";
   private Map<Long, TableChoice> choices = Map.of();
@@ -81,6 +87,43 @@ public final class Application {
     statistics.close();
   }
 
+  /** The state of a fraction of a second ago. */
+  public Snapshot snapshot() {
+    return snapshot;
+  }
+
+  public Policy policy() {
+    return policy;
+  }
+
+  /**
+   * Looks at a switch, on the controller's thread.
+   *
+   * @throws InputException if there is no such switch, or the controller is too busy to answer
+   */
+  public <T> T inspect(String switchId, Function<Inspection, T> look) {
+    long id = parseSwitchId(switchId);
+    return loop.ask(controller -> controller.inspect(id).map(look))
+        .orElseThrow(() -> new InputException("switch " + switchId + " is not connected"));
+  }
+
+  /** The stages of a packet's way through a switch. One that names no port comes in at port 1. */
+  public List<String> trace(String switchId, String packet) {
+    long[] key = RuleText.parsePacket(packet);
+    if (Field.IN_PORT.get(key) == 0) {
+      Field.IN_PORT.set(key, 1);
+    }
+    return inspect(switchId, inspection -> inspection.trace(key));
+  }
+
+  public static long parseSwitchId(String text) {
+    try {
+      return Long.parseUnsignedLong(text);
+    } catch (NumberFormatException e) {
+      throw new InputException("a switch's id is a decimal number, not '" + text + "'", e);
+    }
+  }
+
   private void enforce(Controller controller, Policy replacement, String error) {
     policy = replacement;
     policyError = error;
@@ -116,6 +159,7 @@ public final class Application {
         controller.status().stream()
             .map(status -> new Snapshot.Switch(status, sessions.droppedPunts(status.switchId())))
             .toList();
-    statistics.write(new Snapshot(policyVersion, policy.rules().size(), policyError, switches));
+    snapshot = new Snapshot(policyVersion, policy.rules().size(), policyError, switches);
+    statistics.write(snapshot);
   }
 }

@@ -1,13 +1,18 @@
 package io.bloomgate.controller;
 
 import io.bloomgate.controller.openflow.Sessions;
+import io.bloomgate.rules.InputException;
 import io.bloomgate.tables.control.Controller;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,7 +23,7 @@ import org.slf4j.LoggerFactory;
 final class ControlLoop implements Sessions.Inbox, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ControlLoop.class);
 
-  private static final long TICK_MILLIS = 50;
+  private static final long PATIENCE_SECONDS = 10;
   private static final long QUIET_MILLIS_AFTER_FAULT = 10_000;
   private static final int BATCH = 256;
 
@@ -38,6 +43,21 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
     events.add(event);
   }
 
+  /** Runs a question on the thread, and waits for its answer. */
+  <T> T ask(Function<Controller, T> question) {
+    CompletableFuture<Controller> turn = new CompletableFuture<>();
+    CompletableFuture<T> answer = turn.thenApply(question);
+    post(turn::complete);
+    try {
+      return answer.orTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof TimeoutException) {
+        throw new InputException("the controller is too busy to answer; try again", e);
+      }
+      throw e;
+    }
+  }
+
   @Override
   public void close() {
     running = false;
@@ -50,7 +70,7 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
       while (running) {
         long now = millis();
         if (now >= nextTick) {
-          nextTick = now + TICK_MILLIS;
+          nextTick = now + Controller.TICK_MILLIS;
           handle(controller, ticked -> ticked.tick(now));
           handle(controller, afterTick);
         }

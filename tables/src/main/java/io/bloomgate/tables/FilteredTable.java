@@ -1,6 +1,7 @@
 package io.bloomgate.tables;
 
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
@@ -138,6 +139,11 @@ public final class FilteredTable<E extends Entry> {
   /** The filter's verdict on a key, as a {@link io.bloomgate.filters.Probe}; counts nothing. */
   public int probe(long[] key) {
     return stages.filter.probe(key);
+  }
+
+  /** How full each part of the filter is. Only for the thread that changes the table. */
+  public List<FilterRow> picture() {
+    return stages.filter.picture();
   }
 
   /** The TCAM's entry for a key or null, whatever the filter says; counts no lookup. */

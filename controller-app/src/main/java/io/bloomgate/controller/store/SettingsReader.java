@@ -58,8 +58,7 @@ public final class SettingsReader {
 
   private static void check(TableChoice choice) {
     choice.filter().ifPresent(Filters::safeType);
-    // Making a tiny one is how an engine's name is checked, with the reason for a refusal.
-    choice.engine().ifPresent(engine -> Engines.create(engine, 1, 0));
+    choice.engine().ifPresent(Engines::check);
     long bits = choice.bits().orElse(0);
     if (Long.compareUnsigned(bits, FilterSettings.MAX_BITS) > 0) {
       throw new IllegalArgumentException(

@@ -65,11 +65,24 @@ public final class BodyGuard implements Filter {
   @Override
   public void destroy() {}
 
+  static byte[] readLimited(InputStream in) throws IOException {
+    byte[] body = in.readNBytes(MAX_BODY_BYTES + 1);
+    if (body.length > MAX_BODY_BYTES) {
+      throw new InputException(TOO_BIG);
+    }
+    return body;
+  }
+
+  /** An error in RESTCONF's form, for JSON. */
+  static Object error(String tag, String message) {
+    var error = Map.of("error-type", "protocol", "error-tag", tag, "error-message", message);
+    return Map.of("errors", Map.of("error", List.of(error)));
+  }
+
   private static void refuseAsTooBig(HttpServletResponse response) throws IOException {
-    var error = Map.of("error-type", "protocol", "error-tag", "too-big", "error-message", TOO_BIG);
     response.setStatus(HttpServletResponse.SC_REQUEST_ENTITY_TOO_LARGE);
     response.setContentType(JSON);
-    String text = new Gson().toJson(Map.of("errors", Map.of("error", List.of(error))));
+    String text = new Gson().toJson(error("too-big", TOO_BIG));
     response.getOutputStream().write(text.getBytes(UTF_8));
   }
 
@@ -93,10 +106,7 @@ public final class BodyGuard implements Filter {
     }
 
     InputStream readAndCheck() throws IOException {
-      byte[] body = super.getInputStream().readNBytes(MAX_BODY_BYTES + 1);
-      if (body.length > MAX_BODY_BYTES) {
-        throw new InputException(TOO_BIG);
-      }
+      byte[] body = readLimited(super.getInputStream());
       if (body.length > 0 && String.valueOf(getContentType()).contains("json")) {
         policyReader.parseAhead(JsonBody.rulesIn(body));
       }

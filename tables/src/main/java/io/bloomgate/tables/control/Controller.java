@@ -122,6 +122,13 @@ public final class Controller {
         .toList();
   }
 
+  /** A look at a switch's table, if the switch is connected and has told the table's size. */
+  public Optional<Inspection> inspect(long switchId) {
+    return device(switchId)
+        .map(ManagedSwitch::copy)
+        .map(table -> table.inspect(topology, forwarding.decider()));
+  }
+
   private Optional<ManagedSwitch> device(long switchId) {
     return Optional.ofNullable(devices.get(switchId));
   }

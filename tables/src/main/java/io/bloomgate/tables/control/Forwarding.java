@@ -35,6 +35,10 @@ final class Forwarding {
     this.flooder = new Flooder(out, topology);
   }
 
+  Decider decider() {
+    return decider;
+  }
+
   long policyVersion() {
     return decider.version();
   }

@@ -83,6 +83,11 @@ final class ManagedSwitch {
     punts++;
   }
 
+  /** Null until the switch has told its table's size. */
+  SwitchTable copy() {
+    return copy;
+  }
+
   List<CachedEntry> entries() {
     return copy == null ? List.of() : copy.cached();
   }

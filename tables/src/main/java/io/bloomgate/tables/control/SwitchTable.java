@@ -56,6 +56,10 @@ final class SwitchTable {
     return copy.capacity();
   }
 
+  Inspection inspect(Topology topology, Decider decider) {
+    return new Inspection(id, copy, topology, decider);
+  }
+
   TableReport report() {
     return copy.report(0);
   }
