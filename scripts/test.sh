@@ -39,8 +39,20 @@ test_java() {
   build_ended everything
 }
 
+# Debian's package would also start a Prometheus server, so only the tool is taken from it.
+unpack_promtool() (
+  apt-get update -qq || true
+  folder=$(mktemp -d)
+  trap 'rm -rf "$folder"' EXIT
+  cd "$folder" && apt-get download prometheus && as_owner mkdir -p "$TOOLS/promtool" &&
+    dpkg-deb --fsys-tarfile prometheus_*.deb | as_owner tar -xC "$TOOLS/promtool" ./usr/bin/promtool
+)
+
 test_network() {
   need_root test
+  PATH+=:$TOOLS/promtool/usr/bin
+  command -v promtool >/dev/null || quietly "fetching promtool" unpack_promtool ||
+    die "could not fetch promtool, which is in Debian's package prometheus"
   build everything
   (cd mininet-tests && PYTHONDONTWRITEBYTECODE=1 "$PYTHON" -m pytest -p no:cacheprovider "$@")
 }
