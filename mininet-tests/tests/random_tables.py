@@ -24,6 +24,7 @@ WIDTHS = {
     "mpls_tc": 3,
     "vlan_pcp": 3,
 }
+NEVER_SPENT = {"dec_ttl": "mod_nw_ttl:9,dec_ttl", "dec_mpls_ttl": "set_mpls_ttl:9,dec_mpls_ttl"}
 MASKABLE = {name for name, width in WIDTHS.items() if width >= 16} - {"mpls_label"}
 
 
@@ -139,6 +140,9 @@ class RandomTables:
         actions = []
         for _ in range(chance.randrange(4)):
             actions.append(self._edit(needs, fields) if chance.random() < 0.7 else self._output())
+        if table:
+            # Open vSwitch still carries out an earlier table's action set once a TTL is spent.
+            actions = [NEVER_SPENT.get(action, action) for action in actions]
         actions += chance.choice(([], [], self._retag(needs)))
         if chance.random() < 0.7:
             actions.append(self._output())

@@ -34,12 +34,26 @@ class Side:
     def __init__(self, switch, taps):
         self.switch = switch
         self.taps = taps
+        self.earlier_traffic = Counter()
 
     def load(self, flows):
         self.switch.ofctl("del-flows")
         self.switch.ofctl("del-groups")
         self.switch.ofctl("add-groups", "-", text="\n".join(GROUPS))
         self.switch.add_flows(MARKER_FLOW, *flows)
+        self.earlier_traffic = self.traffic()
+
+    def traffic(self):
+        pattern = r"port +(\d): rx pkts=(\d+), bytes=(\d+).*\s+tx pkts=(\d+)"
+        return Counter(
+            {
+                (port, name): int(count)
+                for port, *counts in re.findall(pattern, self.switch.ofctl("dump-ports"))
+                for name, count in zip(
+                    ("rx packets", "rx bytes", "tx packets"), counts, strict=True
+                )
+            }
+        )
 
     def fates(self, port, frames):
         """Which bytes leave which ports when these frames enter one."""
@@ -60,15 +74,13 @@ class Side:
         flows = self.switch.ofctl("dump-flows")
         found = re.findall(r"table=(\d+), n_packets=(\d+), n_bytes=(\d+),.*priority=(\d+)", flows)
         groups = self.switch.ofctl("dump-group-stats")
-        ports = self.switch.ofctl("dump-ports")
-        traffic = r"port +(\d): rx pkts=(\d+), bytes=(\d+).*\s+tx pkts=(\d+)"
         # Bytes after an edit are left out: Open vSwitch counts a frame's length as it came.
         return {
             "flows": {(table, priority): counts for table, *counts, priority in found},
             "groups": sorted(
                 re.findall(r"packet_count=(\d+)", line) for line in groups.splitlines()
             ),
-            "ports": sorted(re.findall(traffic, ports)),
+            "ports": self.traffic() - self.earlier_traffic,
         }
 
 
@@ -165,7 +177,7 @@ def test_same_bytes_leave_the_same_ports_and_the_counters_agree(ours, theirs, ca
         assert counters[kind] == right
     assert sent > len(frames) / 20
     assert sum(packets != "0" for packets, _ in counters["flows"].values()) > len(flows) / 5
-    assert len(counters["ports"]) == len(PORTS)
+    assert len(counters["ports"]) == 3 * len(PORTS)
 
 
 def explain(ours, theirs, port, frames):

@@ -1,7 +1,6 @@
 """Mininet networks of agents under controllers that know nothing of Bloomgate, and under none."""
 
 import re
-from pathlib import Path
 
 import pytest
 from mininet.topo import LinearTopo, SingleSwitchTopo
@@ -14,7 +13,7 @@ PORT = 16633
 CONTROLLERS = {
     "os-ken": [
         *("/usr/bin/osken-manager", "--ofp-listen-host", "127.0.0.1"),
-        *("--ofp-tcp-listen-port", PORT, Path(__file__).with_name("learning_switch.py")),
+        *("--ofp-tcp-listen-port", PORT, "bloomgate_mininet.learning_switch"),
     ],
     "ovs-testcontroller": [
         *("ovs-testcontroller", "--unixctl=none", "-O", "OpenFlow13", f"ptcp:{PORT}:127.0.0.1")

@@ -8,8 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .. import isolation
-from ..command import run_command
-from ..project import Failure
+from ..project import Failure, run_command
 from ..standalone import open_vswitch_version
 from . import control, footprint, forwarding, loading, workload
 from .generator import MOST_FRAMES
@@ -89,7 +88,7 @@ def rule_files(given: list[Path] | None) -> list[Path]:
     return files
 
 
-def main() -> None:
+def main() -> int:
     arguments = parse_arguments()
     suites = arguments.suites or list(SUITES)
     files = rule_files(arguments.rules) if NEED_RULES.intersection(suites) else []
@@ -109,6 +108,7 @@ def main() -> None:
                 print(f"\n{row.as_text()}", flush=True)
     if arguments.json:
         print(json.dumps({"machine": machine, "rounds": plan.rounds, "rows": rows}, indent=1))
+    return 0
 
 
 if __name__ == "__main__":

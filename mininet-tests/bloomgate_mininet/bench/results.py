@@ -1,11 +1,12 @@
 """Measured rows, their targets, and how they are printed."""
 
 import statistics
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from ..project import say
 
 OURS, OVS = "Bloomgate", "Open vSwitch"
 
@@ -89,7 +90,7 @@ def in_turn(
     """Measures each in every round. Gives each contender's samples for each figure measured."""
     taken: dict[str, list[Sequence[float]]] = {name: [] for name in contenders}
     for number in range(1, rounds + 1):
-        print(f"{what}: round {number} of {rounds}", file=sys.stderr)
+        say(f"{what}: round {number} of {rounds}")
         for name, measure in contenders.items():
             taken[name].append(measure())
     figures = len(next(iter(taken.values()))[0])

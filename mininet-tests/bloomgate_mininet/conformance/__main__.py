@@ -3,14 +3,13 @@
 import argparse
 import json
 import os
-import sys
+import signal
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from .. import isolation
-from ..command import run_command
-from ..project import Failure
+from ..project import Failure, run_command, say
 from ..standalone import open_vswitch_version
 from .rig import Setup, Verdict, run_cases
 from .suite import GROUPS, Case, read_cases
@@ -95,15 +94,17 @@ def main() -> int:
         print("\n".join(f"{case.name}  {case.description}" for case in cases))
         return 0
     isolation.enter(keep=[source])
+    # The rigs' threads would carry on; leaving the namespaces ends all that they started.
+    signal.signal(signal.SIGINT, lambda *_: os._exit(130))
 
     finished: list[Verdict] = []
 
     def show_progress(verdicts: list[Verdict]) -> None:
         finished.extend(verdicts)
-        print(f"{len(finished)} of {len(cases)} cases run", file=sys.stderr)
+        say(f"{len(finished)} of {len(cases)} cases run")
 
     flags = ["--filter", arguments.filter] if arguments.filter else []
-    print(f"running {len(cases)} cases; each that measures a rate takes 30 s", file=sys.stderr)
+    say(f"running {len(cases)} cases; each that measures a rate takes 30 s")
     setup = Setup(None if arguments.ovs else flags, arguments.stock_tester)
     verdicts = run_cases(cases, setup, arguments.jobs, show_progress)
     ours = f"Bloomgate, filter {arguments.filter}" if arguments.filter else "Bloomgate"
