@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
  * @param header the row above the first record if it names columns, else null
  */
 record Content(FileFormat format, Source source, Lines lines, Header header) {
-  private static final int MAX_TITLE_LINES = 100_000;
+  private static final int MAX_TITLE_LINES = 20_000;
 
   /** Only this much of a line is looked at, which bounds the cost of the patterns. */
   private static final int GLANCE = 400;
@@ -26,7 +26,7 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
       pattern("\"?(TABLE_DUMP|BGP4MP)\\w*\"?[|,;\t]|[^|]*\\|[\\d.]+\\|(A|B|W|STATE)\\|");
   private static final Pattern JUNOS =
       pattern("Routing table: *\\S+\\.\\w+|Destination +Type +RtRef");
-  private static final Pattern CEF = pattern("Prefix +Next Hop +Interface$");
+  private static final Pattern CEF = pattern("Prefix\\s+Next Hop\\s+Interface$");
   private static final Pattern ACCESS_LIST =
       pattern(
           "((ip|ipv4|ipv6)\\s+)?access-list\\s|((standard|extended) IP|IPv6) access list\\s"
@@ -37,6 +37,9 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
               + "|(nw|dl|tp|eth|ip|ipv4|ipv6|tcp|udp|arp|vlan|ct)_\\w+)\\s*=");
   private static final Pattern ADDRESS =
       pattern("\\w+(\\.\\w+){3}(?<=\\d).*|\\d+(\\.\\w*){1,4}/.*|[0-9a-f:]*::.*|(\\w{1,4}:){6}.*");
+
+  private static final Pattern MARKED_ADDRESS = pattern("@[0-9a-f]*[.:].*");
+  private static final Pattern NUMBER = pattern("\\d[\\d.]*(e\\+?\\d+)?|\\d*[-:]\\d+");
 
   private static Pattern pattern(String regex) {
     return Pattern.compile(regex, Pattern.CASE_INSENSITIVE);
@@ -136,12 +139,12 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
     int prefixes = 0;
     for (int i = 0; i < words.count(); i++) {
       String word = words.text(i);
-      if (word.matches("@[0-9a-fA-F]*[.:].*")) {
+      if (MARKED_ADDRESS.matcher(word).matches()) {
         return FileFormat.CLASSBENCH;
       } else if (ADDRESS.matcher(word).matches()) {
         addresses++;
         prefixes += word.contains("/") ? 1 : 0;
-      } else if (word.matches("\\d[\\d.]*([eE]\\+?\\d+)?|\\d+[-:]\\d+|:\\d+")) {
+      } else if (NUMBER.matcher(word).matches()) {
         numbers++;
       }
     }

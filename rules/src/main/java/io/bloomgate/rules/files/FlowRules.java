@@ -64,8 +64,16 @@ final class FlowRules implements PortNames {
 
   RuleFile read() {
     Runnable reading = this::readFlow;
+    boolean dumpEnded = false;
+    boolean replyGoesOn = false;
     while (lines.next()) {
-      if (!REPLY.matcher(lines).lookingAt() && !Prompts.isPrompt(lines)) {
+      if (REPLY.matcher(lines).lookingAt() || Prompts.isPrompt(lines)) {
+        dumpEnded |= !tablesSeen.isEmpty() && !replyGoesOn;
+        replyGoesOn = lines.toString().contains("[more]");
+      } else {
+        if (dumpEnded) {
+          lines.source().warn("several dumps are read as one table");
+        }
         rules.readLine(reading);
       }
     }

@@ -12,6 +12,9 @@ import java.util.regex.Pattern;
  * indented lines. Next hops that are no address get the words that Cisco uses.
  */
 final class JunosRoutes extends RouteReader {
+  /** The first next hop lies well within this many words of an entry. */
+  private static final int MAX_WORDS = 100;
+
   private static final Set<String> ROUTE_TYPES =
       Set.of("clon", "dest", "iddn", "ifcl", "ifdn", "ignr", "intf", "perm", "user");
   private static final Pattern HEADING =
@@ -91,7 +94,7 @@ final class JunosRoutes extends RouteReader {
 
   private void gatherWords() {
     cells.split(lines, Cells.SPACES);
-    for (int i = 0; i < cells.count(); i++) {
+    for (int i = 0; i < cells.count() && words.size() < MAX_WORDS; i++) {
       words.add(cells.text(i).toLowerCase(Locale.ROOT));
     }
   }

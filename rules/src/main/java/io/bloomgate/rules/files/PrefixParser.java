@@ -113,7 +113,7 @@ final class PrefixParser {
     if (text.isEmpty()) {
       return "the address is missing";
     }
-    String[] parts = text.split("\\s*[/ -]\\s*", 2);
+    String[] parts = text.split("[/ -]", 2);
     if (parts.length < 2 || !parse(parts[0], 0, parts[0].length())) {
       return Words.quote(text) + " is not an IPv4 or IPv6 address or prefix";
     }

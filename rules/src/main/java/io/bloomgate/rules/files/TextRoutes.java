@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 final class TextRoutes extends RouteReader {
   static final char NO_OPERATION = ' ';
 
+  private static final int SHORTEST_PREFIX = "0.0.0.0/0".length();
   private static final Pattern THOUSANDS = Pattern.compile("\\d{1,3}([,. ]\\d{3}){1,2}");
 
   private final Lines lines;
@@ -25,6 +26,7 @@ final class TextRoutes extends RouteReader {
 
   private int[] meanings = new int[64];
   private int spellingCount;
+  private int indent = Integer.MAX_VALUE;
   private boolean someHaveNoNextHop;
 
   TextRoutes(Content content) {
@@ -52,6 +54,11 @@ final class TextRoutes extends RouteReader {
       if (content.header() != null && content.header().isRepeatedBy(lines)) {
         continue;
       }
+      if (isFurtherNextHop()) {
+        content.source().warn(CefRoutes.FIRST_NEXT_HOP);
+        continue;
+      }
+      indent = lines.indent();
       if (header == null) {
         readInUsualOrder();
       } else {
@@ -60,6 +67,14 @@ final class TextRoutes extends RouteReader {
       return true;
     }
     return false;
+  }
+
+  /** A Cisco table that lost its header: an address and an interface, far to the right. */
+  private boolean isFurtherNextHop() {
+    return lines.indent() - indent > SHORTEST_PREFIX
+        && cells.split(lines, Cells.SPACES).count() > 1
+        && scratch.parse(cells, 0)
+        && scratch.isBare();
   }
 
   /** Gives the header up if it does not fit the first row, for then it was a title. */

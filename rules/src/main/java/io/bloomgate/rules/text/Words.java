@@ -7,6 +7,7 @@ import java.util.List;
 /** The smallest parts of rule text: lists, numbers, and quotations for messages. */
 public final class Words {
   private static final int LONGEST_QUOTATION = 60;
+  private static final int MAX_WORDS = 1_000;
 
   private Words() {}
 
@@ -54,6 +55,9 @@ public final class Words {
         words.set(words.size() - 1, last + word);
         return;
       }
+    }
+    if (words.size() == MAX_WORDS) {
+      throw new InputException("a match or a list of actions has at most " + MAX_WORDS + " parts");
     }
     words.add(word);
   }

@@ -29,6 +29,8 @@ class RouteReaderTest {
         "10.1.0.0/16 ; 192.0.2.1",
         "10.1.0.0/16 via 192.0.2.1 dev eth0 proto static",
         "a,10.1.0.0/16,192.0.2.1",
+        "10.1.0.0/16   192.0.2.1   Vlan2\n              192.0.2.2   Vlan3",
+        "Prefix\tNext Hop\tInterface\n10.1.0.0/16\t192.0.2.1\tVlan2\n\t192.0.2.2\tVlan3",
         "sep=;\n\"Next Hop\";Note;Prefix\n\"192.0.2.1\";\"a; b\";\" 10.1.0.0/16 \"\n;;",
         ",network,prefix length,gateway\n0,10.1.0.0,16,192.0.2.1",
         "Destination Gateway Genmask Flags Metric\n10.1.0.0 192.0.2.1 255.255.0.0 UG 0",

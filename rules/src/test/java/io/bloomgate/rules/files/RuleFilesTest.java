@@ -126,6 +126,15 @@ class RuleFilesTest {
   }
 
   @Test
+  void warnsOfSeveralDumpsButNotOfOneInParts() {
+    String flow = "\nip actions=drop\n";
+    reading.rules("NXST_FLOW reply: flags=[more]" + flow + "NXST_FLOW reply:" + flow + "$");
+    assertThat(reading.warnings).isEmpty();
+    reading.rules("*** s1 ----" + flow + "*** s2 ----" + flow);
+    assertThat(reading.warnings).containsExactly("in: several dumps are read as one table");
+  }
+
+  @Test
   void aLaterFlowReplacesAnEarlierOne() {
     assertThat(reading.rules("ip actions=output:1\nip actions=output:2"))
         .containsExactly("1 ip output:2", "2 ip output:2");

@@ -104,6 +104,12 @@ class RuleTextTest {
   }
 
   @Test
+  void refusesEndlessLists() {
+    assertThatThrownBy(() -> rule("in_port=1,".repeat(100_000), "drop"))
+        .hasMessageContaining("at most 1000 parts");
+  }
+
+  @Test
   void oldActionsTakeTheirSenseFromTheMatch() {
     Rule rule = rule("udp,vlan_tci=0", "mod_tp_dst:53,mod_vlan_vid:5,2");
     assertThat(RuleText.formatActions(rule.actions()))
