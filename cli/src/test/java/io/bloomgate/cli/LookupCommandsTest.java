@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code bloomgate route} and {@code bloomgate urls}, as a user runs them. */
 class LookupCommandsTest {
@@ -109,6 +110,25 @@ class LookupCommandsTest {
     assertThat(servers).containsExactly("cache 7", "-", servers[3], servers[2]);
     assertThat(servers[2]).startsWith("server-");
     assertThat(err.toString()).contains("3 URLs; 3 requests found, 1 not", "| fht");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "http://a.org/1,2\tone\n",
+        "one\t\"http://a.org/1,2\"\n",
+        "Placement\nURL;Server;Note\nhttp://a.org/1,2;one;new\n",
+        "server,url\none,\"http://a.org/1,2\"\n"
+      })
+  void urlsReadsAListAsASpreadsheetSavesIt(String list) throws IOException {
+    assertThat(run("urls", file("list", list))).isZero();
+    assertThat(out).hasToString("http://a.org/1,2\tone\n");
+  }
+
+  @Test
+  void urlsWarnsOfCommasThatMayPartColumns() throws IOException {
+    assertThat(run("urls", file("list", "http://a.org/1,one\n"))).isZero();
+    assertThat(err.toString()).contains("add a header");
   }
 
   @Test

@@ -3,42 +3,120 @@ package io.bloomgate.lab.route;
 import io.bloomgate.rules.files.TextLines;
 import io.bloomgate.rules.text.Words;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads a list of URLs: one to a line, with its server after a tab if it has one. */
+/**
+ * Reads a list of URLs: one to a line, with its server after a tab if it has one. URLs can hold
+ * commas and semicolons, so those part columns only under a header such as {@code url,server}.
+ */
 public final class UrlList {
   /** A scheme, a path, or a host name with a dot or a port. */
   private static final Pattern URL =
-      Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://|/|[^\\s/,;\"|]+[.:][^\\s/,;\"|]+(/|$)");
+      Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*+://|/|[\\w-]++[.:][\\w.:-]++([/?]|$)");
 
-  private static final Pattern HEADER = Pattern.compile("(?i)urls?");
+  private static final Pattern HEADER =
+      Pattern.compile("(?i)(^|[\t,;]) *+\"?urls?\"? *+([\t,;]|$)");
+  private static final int MOST_TITLE_LINES = 3;
 
-  private UrlList() {}
+  private final TextLines lines;
+  private final Consumer<String> warnings;
+  private char separator = '\t';
+  private int columns = 2;
+  private int urlColumn;
+  private long urls;
+  private long withSpaces;
+  private long withSeparators;
+
+  private UrlList(TextLines lines, Consumer<String> warnings) {
+    this.lines = lines;
+    this.warnings = warnings;
+  }
 
   /** Gives each URL and its server, or null, to a consumer. */
   public static void read(Path file, Consumer<String> warnings, BiConsumer<String, String> urls) {
-    long withSpaces = 0;
     try (TextLines lines = TextLines.open(file, warnings)) {
-      for (String line = lines.next(); line != null; line = lines.next()) {
-        String[] cells = line.split(" *\t\\s*", -1);
-        if (HEADER.matcher(cells[0]).matches()) {
-          continue;
-        }
-        if (cells.length > 2) {
-          throw lines.error("a line is a URL, and at most one server after a tab");
-        }
-        if (!URL.matcher(cells[0]).lookingAt()) {
-          throw lines.error(Words.quote(cells[0]) + " is not a URL");
-        }
-        withSpaces += cells[0].indexOf(' ') >= 0 ? 1 : 0;
-        urls.accept(cells[0], cells.length == 2 ? cells[1] : null);
+      new UrlList(lines, warning -> warnings.accept(file + ": " + warning)).readInto(urls);
+    }
+  }
+
+  private void readInto(BiConsumer<String, String> consumer) {
+    for (String line = skipHeading(); line != null; line = lines.next()) {
+      List<String> cells = split(line);
+      if (cells.size() > columns) {
+        throw lines.error(
+            "there are %d columns, not %d; name them in a header such as 'url,server'"
+                .formatted(cells.size(), columns));
       }
+      String url = urlColumn < cells.size() ? cells.get(urlColumn) : "";
+      if (!URL.matcher(url).lookingAt()) {
+        throw lines.error(Words.quote(url) + " is not a URL");
+      }
+      int serverColumn = urlColumn + 1 < columns ? urlColumn + 1 : urlColumn - 1;
+      boolean named = serverColumn >= 0 && serverColumn < cells.size();
+      String server = named && !cells.get(serverColumn).isEmpty() ? cells.get(serverColumn) : null;
+      urls++;
+      withSpaces += server == null && url.contains(" ") ? 1 : 0;
+      withSeparators += server == null && (url.contains(",") || url.contains(";")) ? 1 : 0;
+      consumer.accept(url, server);
+    }
+    if (urls == 0) {
+      warnings.accept("holds no URLs");
     }
     if (withSpaces > 0) {
-      warnings.accept(
-          file + ": URLs read with a space in them: " + withSpaces + "; a server follows a tab");
+      warnings.accept("URLs read with a space in them: " + withSpaces + "; a server follows a tab");
     }
+    if (withSeparators > urls / 2) {
+      warnings.accept(
+          "commas and semicolons are read as part of the URLs; if they part columns, add a header"
+              + " such as 'url,server'");
+    }
+  }
+
+  /** Reads past a title and a header, and returns the first line of the list, or null. */
+  private String skipHeading() {
+    String line = lines.next();
+    for (int titles = 0; line != null; titles++, line = lines.next()) {
+      List<String> cells = split(line);
+      int first = 0;
+      while (first < cells.size() && !URL.matcher(cells.get(first)).lookingAt()) {
+        first++;
+      }
+      if (first < cells.size()) {
+        urlColumn = Math.min(first, 1);
+        return line;
+      }
+      Matcher header = HEADER.matcher(line);
+      if (header.find()) {
+        separator = (header.group(1) + header.group(2) + '\t').charAt(0);
+        columns = Math.max(split(line).size(), separator == '\t' ? 2 : 1);
+        urlColumn = split(line.substring(0, header.end(1))).size() - 1;
+        return lines.next();
+      }
+      if (titles == MOST_TITLE_LINES) {
+        throw lines.error(Words.quote(line) + " is not a URL");
+      }
+      warnings.accept(Words.quote(line) + " is not a URL, and is taken for a title");
+    }
+    return null;
+  }
+
+  /** The cells of a line, trimmed. One that starts with a quote may hold the separator. */
+  private List<String> split(String line) {
+    List<String> cells = new ArrayList<>();
+    int start = 0;
+    while (start <= line.length()) {
+      int closing = line.startsWith("\"", start) ? line.indexOf('"', start + 1) : -1;
+      int end = line.indexOf(separator, Math.max(start, closing));
+      String cell = line.substring(start, end < 0 ? line.length() : end).strip();
+      boolean quoted = cell.length() > 1 && cell.startsWith("\"") && cell.endsWith("\"");
+      cells.add(quoted ? cell.substring(1, cell.length() - 1).replace("\"\"", "\"") : cell);
+      start = end < 0 ? line.length() + 1 : end + 1;
+    }
+    return cells;
   }
 }

@@ -44,7 +44,10 @@ public final class VectorFilter {
   /** Of up to 64 lanes from the first, those that pass the key, as bits from the lowest. */
   public long query(long hash, int firstLane, int lanes) {
     long passing = -1L >>> (Long.SIZE - lanes);
-    for (int i = 0; i < hashes && passing != 0; i++, hash = Prefixes.nextHash(hash)) {
+    // Four reads to a branch, so that their cache misses overlap.
+    for (int i = 0;
+        i < hashes && (i % 4 != 0 || passing != 0);
+        i++, hash = Prefixes.nextHash(hash)) {
       long index = start(hash) + firstLane;
       int word = (int) (index >>> 6);
       passing &= words[word] >>> index | words[word + 1] << 1 << ~index;

@@ -54,10 +54,14 @@ public final class PopcountTrie extends AbstractPrefixTable implements RouteTabl
   @Override
   public int lookup(long high, long low) {
     Cells current = cells;
-    int offset = current.rootBits();
-    int entry = current.get((int) (high >>> -offset));
-    for (; entry < 0; offset += STRIDE) {
-      entry = current.get(current.position(-entry, Prefixes.bits(high, low, offset, STRIDE)));
+    int rootBits = current.rootBits();
+    int entry = current.get((int) (high >>> -rootBits));
+    long rest = high << rootBits | low >>> -rootBits;
+    long tail = low << rootBits;
+    while (entry < 0) {
+      entry = current.get(current.position(-entry, (int) (rest >>> -STRIDE)));
+      rest = rest << STRIDE | tail >>> -STRIDE;
+      tail <<= STRIDE;
     }
     return entry - 1;
   }
