@@ -49,7 +49,7 @@ def parse_arguments() -> argparse.Namespace:
         metavar="N",
         help="rigs that run side by side, 1 to 32 (default: 6)",
     )
-    add("--stock-tester", action="store_true", help="leave the tester's SCTP checksum unmended")
+    add("--stock-tester", action="store_true", help="do not mend the tester's pace and SCTP CRC")
     add("--list", action="store_true", help="name the cases, and run none")
     add("--json", action="store_true", help="print every verdict as JSON")
     return parser.parse_args()
@@ -109,7 +109,7 @@ def main() -> int:
     verdicts = run_cases(cases, setup, arguments.jobs, show_progress)
     ours = f"Bloomgate, filter {arguments.filter}" if arguments.filter else "Bloomgate"
     switch = f"Open vSwitch {open_vswitch_version()}, userspace" if arguments.ovs else ours
-    tester = "stock tester" if arguments.stock_tester else "tester's SCTP checksum mended"
+    tester = "stock tester" if arguments.stock_tester else "tester's pace and SCTP CRC mended"
     report(f"{switch}; {tester}", verdicts, arguments.json)
     return int(any(verdict.failure is not None for verdict in verdicts))
 
