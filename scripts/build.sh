@@ -2,10 +2,16 @@
 # Builds when the sources are newer than the last build. Sourced after toolchain.sh.
 
 STAMPS=$ROOT/target/stamps
+JAR=$ROOT/cli/target/bloomgate.jar
+if [[ ! -f $ROOT/pom.xml ]]; then
+  # An unpacked release, as package.sh lays it out.
+  JAR=$ROOT/lib/bloomgate.jar
+  export BLOOMGATE_DISTRIBUTION=${BLOOMGATE_DISTRIBUTION:-$ROOT/controller}
+fi
 
 is_built() {
   local stamp=$STAMPS/$1
-  [[ -f $stamp && -f $ROOT/cli/target/bloomgate.jar ]] &&
+  [[ -f $stamp && -f $JAR ]] &&
     [[ -z $(find "$ROOT/pom.xml" "$ROOT"/*/{pom.xml,bnd.bnd,src/main} "$ROOT"/*/*/{pom.xml,src/main} \
       -newer "$stamp" -print -quit 2>/dev/null) ]]
 }

@@ -10,8 +10,9 @@ source "$ROOT/scripts/build.sh"
 
 usage() {
   cat <<'TEXT'
-Usage: sudo ./bloomgate test [--data DIR] [lint | java | network [PYTEST-ARGUMENT...]]
+Usage: sudo ./bloomgate test [--data DIR] [lint | java | packages | network [PYTEST-ARGUMENT...]]
 Runs the linters, the JUnit tests and the Mininet scenarios, or one of the three.
+The part 'packages' runs only when named: it makes the packages, and runs the demo from each.
   --data DIR   the public data sets that some tests read (default: $BLOOMGATE_DATA,
                  else shared/data beside the checkout); without them those tests are skipped
 Example: sudo ./bloomgate test network -k ring
@@ -73,6 +74,7 @@ fi
 PART=${1:-all}
 case $PART in
   -h | --help) usage; exit ;;
+  packages) exec "$ROOT/scripts/try-packages.sh" ;;
   all | network) need_root test ;;
   lint | java) ;;
   *) usage >&2; exit 2 ;;

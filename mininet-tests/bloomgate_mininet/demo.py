@@ -14,8 +14,9 @@ from mininet.net import Mininet
 from mininet.topo import Topo
 
 from . import demo_report, fates, isolation, relay
+from .command import run_command
 from .controller import Controller
-from .project import Failure, bloomgate, run_command, say
+from .project import Failure, bloomgate, say
 from .rest import Json
 from .waiting import wait_until
 

@@ -67,13 +67,14 @@ class Outcome:
 class Receiver:
     """A host that takes the sheet's packets, whose destination is an address of its own."""
 
-    def __init__(self, host: Any) -> None:
+    def __init__(self, host: Any, address: bytes = RECEIVER_ADDRESS) -> None:
+        self.address = address
         self.socket = raw_socket(host)
 
     def announce(self, heard_by: Any) -> None:
         """Sends ARP until another host hears it, by when the controller knows where we are."""
-        arp = bytes.fromhex("08060001080006040001") + RECEIVER_ADDRESS + bytes(32)
-        frame = b"\xff" * 6 + RECEIVER_ADDRESS + arp
+        arp = bytes.fromhex("08060001080006040001") + self.address + bytes(32)
+        frame = b"\xff" * 6 + self.address + arp
         with closing(raw_socket(heard_by)) as listener:
 
             def is_heard() -> bool:
@@ -84,6 +85,10 @@ class Receiver:
                 return False
 
             wait_until("the receiver's ARP to arrive", is_heard)
+
+    def drain(self) -> None:
+        while select.select([self.socket], [], [], STRAGGLER_SECONDS)[0]:
+            self.socket.recv(2048)
 
     def close(self) -> None:
         self.socket.close()
@@ -126,7 +131,7 @@ def _collect(
         if frame[:6] != RECEIVER_ADDRESS:
             continue
         expected = awaited.pop(frame[-4:], None)
-        if expected in (frame, frame[:12] + _vlan_tag(expected) + frame[12:]):
+        if expected and frame == _untagged(expected):
             outcome.delivered += 1
         else:
             outcome.misdelivered.append(
@@ -134,6 +139,6 @@ def _collect(
             )
 
 
-def _vlan_tag(frame: bytes | None) -> bytes:
+def _untagged(frame: bytes) -> bytes:
     """The receiver's kernel takes a frame's tag off before a raw socket sees it."""
-    return frame[12:16] if frame and frame[12:14] == b"\x81\x00" else b""
+    return frame[:12] + frame[16:] if frame[12:14] == b"\x81\x00" else frame

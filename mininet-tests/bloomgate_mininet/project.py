@@ -3,9 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import NoReturn
 
 ROOT = Path(__file__).resolve().parents[2]
 LAUNCHER = ROOT / "bloomgate"
@@ -36,14 +34,3 @@ def bloomgate(*arguments: object, environment: dict[str, str] | None = None) -> 
 
 def say(progress: str) -> None:
     print(f"bloomgate: {progress}", file=sys.stderr, flush=True)
-
-
-def run_command(main: Callable[[], int]) -> NoReturn:
-    """Exits with a command's status, and turns a failure into one line."""
-    try:
-        sys.exit(main())
-    except Failure as failure:
-        say(str(failure))
-        sys.exit(failure.exit_code)
-    except KeyboardInterrupt:
-        sys.exit(130)

@@ -38,13 +38,13 @@ def serve_inside(port: int) -> None:
 
 def _join(outer: socket.socket, port: int) -> None:
     with outer, suppress(OSError), socket.create_connection(("127.0.0.1", port)) as inner:
-        back = threading.Thread(target=_copy, args=(inner, outer), daemon=True)
+        back = threading.Thread(target=copy, args=(inner, outer), daemon=True)
         back.start()
-        _copy(outer, inner)
+        copy(outer, inner)
         back.join()
 
 
-def _copy(source: socket.socket, sink: socket.socket) -> None:
+def copy(source: socket.socket, sink: socket.socket) -> None:
     with suppress(OSError):
         while data := source.recv(1 << 16):
             sink.sendall(data)

@@ -8,7 +8,7 @@ from typing import Any
 from mininet.node import Switch
 
 from .processes import Server
-from .project import LAUNCHER
+from .project import LAUNCHER, Failure, bloomgate
 
 FLAGS = ("tcam", "filter", "filter_bits", "filter_seed", "engine", "audit", "fail_mode")
 
@@ -55,16 +55,27 @@ class BloomgateSwitch(Switch):
             self.agent.stop()
         super().stop(deleteIntfs)
 
+    def attach(self, interface: Any) -> None:
+        """Adds a port to the running switch."""
+        _silence_ipv6(str(interface))
+        self.cmd("ip link set up dev", interface)
+        bloomgate("port", "add", self._listener(), f"{interface}={self.ports[interface]}")
+
+    def detach(self, interface: Any) -> None:
+        bloomgate("port", "remove", self._listener(), interface)
+
+    def _listener(self) -> str:
+        if not self.listenPort:
+            raise Failure(f"switch {self.name} has no listenPort")
+        return f"tcp:127.0.0.1:{self.listenPort}"
+
     def connected(self) -> bool:
         """Whether the agent holds a connection to a controller."""
         sockets = subprocess.check_output(["ss", "-Htnp", "state", "established"], text=True)
         return self.agent is not None and f"pid={self.agent.process.pid}," in sockets
 
     def dpctl(self, command: str, *arguments: str) -> str:
-        if not self.listenPort:
-            return "this switch has no listenPort\n"
-        target = f"tcp:127.0.0.1:{self.listenPort}"
-        return str(self.cmd("ovs-ofctl -O OpenFlow13", command, target, *arguments))
+        return str(self.cmd("ovs-ofctl -O OpenFlow13", command, self._listener(), *arguments))
 
 
 def _silence_ipv6(interface: str) -> None:

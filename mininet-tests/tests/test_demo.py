@@ -22,7 +22,7 @@ def demo(*arguments):
 
 
 def test_the_sample_with_keep():
-    pipes = {stream: subprocess.PIPE for stream in ("stdin", "stdout", "stderr")}
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     command = [LAUNCHER, "demo", "--json", "--keep", "--rest-port", "18181"]
     with subprocess.Popen(command, env=OUTSIDE, text=True, **pipes) as running:
         try:

@@ -83,13 +83,13 @@ def test_classbench_five_times_the_tcam(controller, sheet, filter_name):
 
 
 def test_a_new_policy_takes_effect_on_cached_entries(controller, sheet, shared_data, tmp_path):
-    # The same rules under another seed: other rules drop, at packets whose entries are cached.
+    # The same rules and packets, with other actions.
     rules = shared_data / "classbench/acl2_10k.gz"
-    other = fates.prepare(tmp_path, 3_000, 8, "--rules", rules)
+    other = fates.prepare(tmp_path, 1_500, 7, "--rules", rules, "--variant", 1)
     with one_switch(controller) as send:
         for current in (sheet, other, sheet):
             bloomgate("policy", "load", current.policy, environment=controller.environment)
-            assert send(current.packets[:3_000]).wrong == 0
+            assert send(current.packets[:1_500]).wrong == 0
 
 
 def test_the_commands_load_show_and_delete_a_policy(controller, tmp_path):

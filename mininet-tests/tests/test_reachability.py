@@ -55,7 +55,7 @@ def test_tcp_with_default_offloads(controller, filter_name):
     with controller.network(LinearTopo(2), filter=filter_name) as net:
         client, server = net.hosts
         assert "tcp-segmentation-offload: on" in client.cmd("ethtool -k", client.defaultIntf())
-        with server.popen("timeout 60 iperf3 --server --one-off --forceflush".split()) as listener:
+        with server.popen("timeout 60 iperf3 --server --one-off --forceflush") as listener:
             while b"listening" not in listener.stdout.readline():
                 assert listener.poll() is None
             command = f"timeout 60 iperf3 --client {server.IP()} --bytes 200M --json"

@@ -3,6 +3,7 @@ package io.bloomgate.cli;
 import com.google.auto.service.AutoService;
 import io.bloomgate.lab.fates.FateSheet;
 import io.bloomgate.lab.generate.PolicyGenerator;
+import io.bloomgate.lab.generate.TraceGenerator;
 import io.bloomgate.rules.Policy;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,12 +18,25 @@ import picocli.CommandLine.Spec;
 @AutoService(Subcommand.class)
 @Command(name = "fates", hidden = true)
 public final class FatesCommand implements Subcommand {
-  private static final int SAMPLE_RULES = 10_000;
-
   @Spec private CommandSpec spec;
 
   @Option(names = "--rules")
   private Path rules;
+
+  @Option(names = "--sample")
+  private int sampleRules = 10_000;
+
+  @Option(names = "--pinned")
+  private boolean pinned;
+
+  @Option(names = "--variant", description = "Changes the actions alone.")
+  private int variant;
+
+  @Option(names = "--locality")
+  private double locality = 1;
+
+  @Option(names = "--unmatched")
+  private double unmatchedShare = 0.05;
 
   @Mixin private RuleFileOptions reading;
 
@@ -41,9 +55,16 @@ public final class FatesCommand implements Subcommand {
         text -> spec.commandLine().getErr().println("bloomgate: warning: " + text);
     Policy policy =
         rules == null
-            ? PolicyGenerator.markedPrefixes(seed, SAMPLE_RULES)
+            ? PolicyGenerator.markedPrefixes(seed, sampleRules)
             : reading.read(rules, warn).policy();
-    new FateSheet(policy, seed).write(folder, packets, warn);
+    if (pinned) {
+      policy =
+          new Policy(
+              policy.rules().stream().map(rule -> rule.withPinned(true)).toList(),
+              policy.defaultActions());
+    }
+    new FateSheet(policy, seed + variant)
+        .write(folder, new TraceGenerator.Settings(packets, unmatchedShare, locality, seed), warn);
     return OK;
   }
 }

@@ -40,6 +40,9 @@ public final class Main {
         all.stream().filter(type -> type.getSimpleName().equalsIgnoreCase(wanted)).toList();
     CommandLine commandLine = new CommandLine(new Main());
     (named.isEmpty() ? all : named).forEach(commandLine::addSubcommand);
+    if (named.isEmpty()) {
+      LauncherCommands.addTo(commandLine);
+    }
     return commandLine
         .setExpandAtFiles(false)
         .setParameterExceptionHandler(Main::reportUsage)

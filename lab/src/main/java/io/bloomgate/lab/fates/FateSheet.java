@@ -25,29 +25,29 @@ import java.util.function.Consumer;
 
 /**
  * A policy whose winning rule shows at the receiver, packets for it, and the fate that a plain
- * linear search gives each. A seeded tenth of the rules drop; the others write their own number
- * into the Ethernet source, and forward.
+ * linear search gives each. A seeded tenth of the rules drop; the others write the seed and their
+ * number into the Ethernet source, and forward.
  */
 public final class FateSheet {
   private static final long SENDER = 0x02_00_00_00_00_01L;
   private static final long RECEIVER = 0x02_00_00_00_00_02L;
   private static final long DEFAULT_MARK = 0x06_00_00_00_00_00L;
+  private static final long SEED_BITS = 0xff_ff_00_00_00L;
   private static final int ONE_DROP_IN = 10;
-  private static final double UNMATCHED_SHARE = 0.05;
   private static final int TRIES_PER_PACKET = 20;
 
   private final Policy policy;
-  private final long seed;
 
   /** Takes the rules' matches and order, and leaves out those that no policy would see. */
   public FateSheet(Policy original, long seed) {
-    this.seed = seed;
     Random random = new Random(seed);
     List<Rule> rules = new ArrayList<>();
     for (Rule rule : original.rules()) {
       if (PolicyCheck.reachesPolicy(rule.match().pattern().toKey(Keys.WORDS))) {
         List<Action> actions =
-            random.nextInt(ONE_DROP_IN) == 0 ? List.of() : marking(DEFAULT_MARK + 1 + rules.size());
+            random.nextInt(ONE_DROP_IN) == 0
+                ? List.of()
+                : marking(DEFAULT_MARK + (seed << 24 & SEED_BITS) + 1 + rules.size());
         rules.add(
             new Rule(
                 rule.name(),
@@ -71,20 +71,22 @@ public final class FateSheet {
    * Writes {@code policy.json}, and {@code packets.txt} with a line per packet: the frame, which
    * ends in its number, then the Ethernet source that it must arrive with, or {@code drop}.
    */
-  public void write(Path folder, int packets, Consumer<String> warnings) throws IOException {
+  public void write(Path folder, TraceGenerator.Settings traffic, Consumer<String> warnings)
+      throws IOException {
     Files.write(folder.resolve("policy.json"), PolicyJson.toBytes(policy));
-    List<String> lines = frames(packets, warnings).parallelStream().map(this::lineOf).toList();
+    List<String> lines = frames(traffic, warnings).parallelStream().map(this::lineOf).toList();
     Files.write(folder.resolve("packets.txt"), lines);
   }
 
-  private List<byte[]> frames(int packets, Consumer<String> warnings) {
+  private List<byte[]> frames(TraceGenerator.Settings traffic, Consumer<String> warnings) {
+    long packets = traffic.packets();
     PolicyIndex index = new PolicyIndex(policy);
     TraceGenerator trace =
         new TraceGenerator(
             policy.rules(),
             key -> index.winner(key) != Policy.NO_RULE,
             new TraceGenerator.Settings(
-                (long) packets * TRIES_PER_PACKET, UNMATCHED_SHARE, 1, seed),
+                packets * TRIES_PER_PACKET, traffic.missRate(), traffic.locality(), traffic.seed()),
             ignored -> {});
     List<byte[]> frames = new ArrayList<>();
     long[] key = Keys.empty();

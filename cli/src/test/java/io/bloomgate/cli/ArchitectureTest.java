@@ -1,0 +1,76 @@
+package io.bloomgate.cli;
+
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses SOURCE =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .withImportOption(location -> !location.contains("jmh_generated"))
+          .importPackages("io.bloomgate");
+
+  @Test
+  void eachModuleUsesOnlyThoseBelowIt() {
+    var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
+    for (String module : new String[] {"filters", "rules", "tables", "agent", "lab", "cli"}) {
+      layers = layers.layer(module).definedBy("io.bloomgate." + module + "..");
+    }
+    layers
+        .whereLayer("filters")
+        .mayNotAccessAnyLayer()
+        .whereLayer("rules")
+        .mayOnlyAccessLayers("filters")
+        .whereLayer("tables")
+        .mayOnlyAccessLayers("filters", "rules")
+        .whereLayer("agent")
+        .mayOnlyAccessLayers("filters", "rules", "tables")
+        .whereLayer("lab")
+        .mayOnlyAccessLayers("filters", "rules", "tables")
+        .check(SOURCE);
+  }
+
+  @Test
+  void theLibraryNeedsNothingButTheJdk() {
+    classes()
+        .that()
+        .resideInAPackage("io.bloomgate.filters..")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage("io.bloomgate.filters..", "java..", "")
+        .check(SOURCE);
+  }
+
+  @Test
+  void tablesDoNoInputOrOutput() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.bloomgate.tables..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "java.net..", "java.nio.file..", "java.nio.channels..", "io.bloomgate.rules.files..")
+        .check(SOURCE);
+  }
+
+  /** The library is apart: its public registries name the internal classes that implement them. */
+  @Test
+  void packagesFormNoCycle() {
+    for (String module : new String[] {"rules", "tables", "agent", "lab"}) {
+      slices()
+          .matching("io.bloomgate.(**)")
+          .should()
+          .beFreeOfCycles()
+          .check(SOURCE.that(resideInAPackage("io.bloomgate." + module + "..")));
+    }
+    slices().matching("io.bloomgate.filters.internal.(**)").should().beFreeOfCycles().check(SOURCE);
+  }
+}
