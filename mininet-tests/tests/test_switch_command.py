@@ -74,13 +74,15 @@ def rig():
             yield hosts, switch
 
 
-def test_a_port_is_added_and_removed_while_it_runs(rig):
+def test_a_port_is_added_measured_and_removed_while_it_runs(rig):
     hosts, switch = rig
     with hosts.middle.entered():
         assert bloomgate("port", "add", switch.target, "port2=7") == "7\n"
         assert hosts.carries_intact(1 << 20)
         with urllib.request.urlopen(f"http://127.0.0.1:{METRICS_PORT}/metrics") as page:
-            assert 'port_up{interface="port2",port="7",switch="1"} 1' in page.read().decode()
+            metrics = page.read().decode()
+        assert 'port_up{interface="port2",port="7",switch="1"} 1' in metrics
+        run("promtool", "check", "metrics", text=metrics)
         assert refusal("port", "add", switch.target, "port2")[1].startswith("port2 is already")
         assert bloomgate("port", "remove", switch.target, "port2") == "7\n"
     assert "port2" not in switch.ofctl("show")

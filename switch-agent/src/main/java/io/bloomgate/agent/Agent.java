@@ -176,7 +176,7 @@ public final class Agent implements AutoCloseable {
       connections.flush();
     } catch (RuntimeException e) {
       // Thrown on, it would cancel every later tick.
-      log.say("internal fault: " + e);
+      log.say(Log.fault(e));
     }
   }
 

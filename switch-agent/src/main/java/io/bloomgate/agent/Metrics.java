@@ -7,7 +7,7 @@ import io.bloomgate.agent.pipeline.Drop;
 import io.bloomgate.agent.pipeline.SwitchPort;
 import io.bloomgate.agent.port.PortCounts;
 import io.bloomgate.agent.table.FlowTable;
-import io.bloomgate.tables.LookupCounts;
+import io.bloomgate.tables.TableMetric;
 import io.bloomgate.tables.TableReport;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot.CounterDataPointSnapshot;
@@ -20,8 +20,6 @@ import java.util.Map;
 
 /** One reading of a switch's figures for Prometheus, taken on the control thread. */
 final class Metrics {
-  private static final String PREFIX = "bloomgate_switch_";
-  private static final double JOULES_PER_PICOJOULE = 1e-12;
 
   private final Map<String, CounterSnapshot.Builder> counters = new HashMap<>();
   private final Map<String, GaugeSnapshot.Builder> gauges = new HashMap<>();
@@ -65,42 +63,18 @@ final class Metrics {
 
   private void addTable(Labels labels, FlowTable table) {
     TableReport report = table.report();
-    LookupCounts counts = report.counts();
-    String help = "Lookups since the table's settings last changed, by result.";
-    counter("lookups", help, labels.add("result", "hit"), counts.hits());
-    counter("lookups", help, labels.add("result", "negative"), counts.negatives());
-    counter("lookups", help, labels.add("result", "false_positive"), counts.falsePositives());
-    counter("audited_negatives", "Negatives checked.", labels, counts.auditedNegatives());
-    counter(
-        "false_negatives", "Checked negatives that were false.", labels, counts.falseNegatives());
-    counter("filter_words_read", "Filter words read by lookups.", labels, counts.wordsRead());
-    counter(
-        "filter_rotations", "Segments replaced, or rebuilds.", labels, report.filter().rotations());
+    for (TableMetric metric : TableMetric.ALL) {
+      Labels all = labels;
+      for (Map.Entry<String, String> label : metric.labels().apply(report).entrySet()) {
+        all = all.add(label.getKey(), label.getValue());
+      }
+      if (metric.isCounter()) {
+        counter(metric.name(), metric.help(), all, metric.value().applyAsDouble(report));
+      } else {
+        gauge(metric.name(), metric.help(), all, metric.value().applyAsDouble(report));
+      }
+    }
     counter("filter_repairs", "Times that the audit rebuilt the filter.", labels, table.repairs());
-    double with = report.energy().withFilter(counts) * JOULES_PER_PICOJOULE;
-    double without = report.energy().withoutFilter(counts) * JOULES_PER_PICOJOULE;
-    counter("energy_joules", "Modelled energy of the lookups.", labels, with);
-    counter("unfiltered_energy_joules", "What that would be with no filter.", labels, without);
-
-    Labels named =
-        labels
-            .add("filter", report.settings().filter().name())
-            .add("engine", report.settings().engine());
-    gauge(
-        "filter_size_bytes",
-        "The filter's memory on the chip.",
-        named,
-        report.filter().bits() / 8.0);
-    gauge("filter_fill_ratio", "The share of its cells in use.", labels, report.filter().fill());
-    gauge(
-        "filter_predicted_false_positive_ratio",
-        "What the filter's own model expects.",
-        labels,
-        report.filter().predictedFalsePositiveRate());
-    int saturated = report.filter().saturated() ? 1 : 0;
-    gauge("filter_saturated", "Whether it holds more than it was sized for.", labels, saturated);
-    gauge("tcam_entries", "Entries in the TCAM.", labels, report.occupancy());
-    gauge("tcam_capacity_entries", "Entries that the TCAM can hold.", labels, report.capacity());
   }
 
   private void addPort(Labels labels, PortCounts counts) {
@@ -119,13 +93,15 @@ final class Metrics {
 
   private void counter(String name, String help, Labels labels, double value) {
     counters
-        .computeIfAbsent(name, unused -> CounterSnapshot.builder().name(PREFIX + name).help(help))
+        .computeIfAbsent(
+            name, unused -> CounterSnapshot.builder().name(TableMetric.PREFIX + name).help(help))
         .dataPoint(CounterDataPointSnapshot.builder().labels(labels).value(value).build());
   }
 
   private void gauge(String name, String help, Labels labels, double value) {
     gauges
-        .computeIfAbsent(name, unused -> GaugeSnapshot.builder().name(PREFIX + name).help(help))
+        .computeIfAbsent(
+            name, unused -> GaugeSnapshot.builder().name(TableMetric.PREFIX + name).help(help))
         .dataPoint(GaugeDataPointSnapshot.builder().labels(labels).value(value).build());
   }
 }

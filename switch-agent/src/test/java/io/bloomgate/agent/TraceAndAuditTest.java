@@ -14,8 +14,6 @@ import io.bloomgate.agent.pipeline.DescribedFrames;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.agent.table.FlowTable;
-import io.bloomgate.filters.FilterType;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.packet.PacketParser;
 import io.bloomgate.rules.text.RuleText;
@@ -25,10 +23,9 @@ import io.bloomgate.testing.SamplePacket;
 import java.io.IOException;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TraceAndAuditTest extends SwitchTest {
   private List<Trace.Step> trace(String packet) throws IOException {
@@ -97,15 +94,8 @@ class TraceAndAuditTest extends SwitchTest {
     }
   }
 
-  static Stream<String> safeFilters() {
-    return Filters.types().stream()
-        .filter(FilterType::isSafe)
-        .map(FilterType::name)
-        .filter(name -> name.equals("tsa-bf") || name.equals("gate"));
-  }
-
   @ParameterizedTest
-  @MethodSource("safeFilters")
+  @ValueSource(strings = {"tsa-bf", "gate"})
   void theAuditFindsAFlippedBitRepairsItAndCountsIt(String filter) throws IOException {
     restart(new RunningSwitch(2_000, filter, RunningSwitch.control(List.of(), PuntLimits.DEFAULT)));
     for (int i = 0; i < 16; i++) {

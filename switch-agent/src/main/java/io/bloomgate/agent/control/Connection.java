@@ -129,10 +129,14 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
-    boolean tls = failure instanceof SSLException || failure.getCause() instanceof SSLException;
-    // A tool that has its answer may well reset the connection.
-    boolean routine = !toController && !tls && failure instanceof IOException;
-    close(routine ? null : (tls ? "TLS failed: " : "it failed: ") + Log.reason(failure));
+    if (failure instanceof SSLException || failure.getCause() instanceof SSLException) {
+      close("TLS failed: " + Log.reason(failure));
+    } else if (failure instanceof IOException) {
+      // A tool that has its answer may well reset the connection.
+      close(toController ? "the socket failed: " + Log.reason(failure) : null);
+    } else {
+      close("it met an " + Log.fault(failure));
+    }
   }
 
   /** Takes up requests in order, for as long as the peer keeps up with the replies. */

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 @SuppressWarnings("FutureReturnValueIgnored") // Each outcome has its listener.
 final class Dialler implements Runnable {
   private static final long FIRST_WAIT_MILLIS = 125;
-  private static final long LONGEST_WAIT_MILLIS = 4_000;
+  private static final long LONGEST_WAIT_MILLIS = 2_000;
 
   /** A connection that lasts this long was a success, and the next wait is short again. */
   private static final long STEADY_NANOS = TimeUnit.SECONDS.toNanos(5);

@@ -1,6 +1,7 @@
 package io.bloomgate.agent.control;
 
 import io.bloomgate.agent.table.RateLimit;
+import java.util.Arrays;
 import java.util.function.Consumer;
 
 /** The switch's log. Peers can cause lines, so their rate is limited. */
@@ -21,6 +22,14 @@ public final class Log {
     String printable = line.replaceAll("\\p{Cntrl}", "?");
     lines.accept(suppressed == 0 ? printable : printable + " (after " + suppressed + " not shown)");
     suppressed = 0;
+  }
+
+  /** A fault of the switch's own, with the place to look for it. */
+  public static String fault(Throwable failure) {
+    return "internal fault: "
+        + failure
+        + " at "
+        + Arrays.stream(failure.getStackTrace()).limit(4).toList();
   }
 
   /** The message of a failure's first cause. */

@@ -9,6 +9,7 @@ import io.bloomgate.agent.table.Group;
 import io.bloomgate.agent.table.Meter;
 import io.bloomgate.agent.table.Step;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.text.PortNames;
 import io.bloomgate.rules.text.RuleText;
@@ -42,7 +43,7 @@ public final class Tracer {
     steps.clear();
     tableId = 0;
     original = frame.key().clone();
-    add(Kind.PACKET, RuleText.formatPacket(original));
+    add(Kind.PACKET, describe(original));
     pipeline.receive(frame);
     if (steps.size() >= MAX_STEPS) {
       steps.add(new Trace.Step(Kind.NOTE, tableId, 0, 0, 0, "the rest is left out"));
@@ -63,7 +64,14 @@ public final class Tracer {
   }
 
   private String changes(Frame frame) {
-    return Arrays.equals(original, frame.key()) ? "" : " as " + RuleText.formatPacket(frame.key());
+    return Arrays.equals(original, frame.key()) ? "" : " as " + describe(frame.key());
+  }
+
+  /** Every port is physical, so naming it twice would say nothing. */
+  private static String describe(long[] key) {
+    long[] shown = key.clone();
+    Field.IN_PHY_PORT.set(shown, 0);
+    return RuleText.formatPacket(shown);
   }
 
   /** In the manner of {@code ovs-ofctl dump-flows}. */

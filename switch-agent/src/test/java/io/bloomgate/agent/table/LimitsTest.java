@@ -1,0 +1,87 @@
+package io.bloomgate.agent.table;
+
+import static io.bloomgate.agent.rig.FlowMessage.flow;
+import static io.bloomgate.agent.rig.Messages.bucket;
+import static io.bloomgate.agent.rig.Messages.groupMod;
+import static io.bloomgate.agent.rig.Messages.meterMod;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.bloomgate.agent.openflow.ErrorCode;
+import io.bloomgate.agent.openflow.FlowMod;
+import io.bloomgate.agent.openflow.GroupMod;
+import io.bloomgate.agent.openflow.MeterMod;
+import io.bloomgate.agent.openflow.Refusal;
+import io.bloomgate.agent.openflow.RequestDecoder;
+import io.bloomgate.agent.rig.FlowMessage;
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.tables.TableSettings;
+import io.netty.buffer.Unpooled;
+import java.util.function.IntFunction;
+import org.junit.jupiter.api.Test;
+
+class LimitsTest {
+  private Tables tables = withMemory(1 << 20);
+
+  private static TableSettings filterOf(long bits) {
+    return TableSettings.tcamBehind(new FilterSettings("tsa-bf", bits, 1_000, 1));
+  }
+
+  private static Tables withMemory(long bytes) {
+    return new Tables(1_000_000, filterOf(16_000), new MemoryBudget(bytes), () -> 0, event -> {});
+  }
+
+  private void apply(byte[] message) {
+    switch (RequestDecoder.decode(Unpooled.wrappedBuffer(message))) {
+      case FlowMod mod -> tables.apply(mod);
+      case GroupMod mod -> tables.apply(mod);
+      case MeterMod mod -> tables.apply(mod);
+      default -> throw new AssertionError("that changes no table");
+    }
+  }
+
+  /** How many requests are taken before one gets this error. */
+  private int fill(IntFunction<byte[]> request, ErrorCode error) {
+    for (int taken = 0; taken < 100_000; taken++) {
+      try {
+        apply(request.apply(taken + 1));
+      } catch (Refusal refusal) {
+        assertThat(refusal.error()).isEqualTo(error);
+        return taken;
+      }
+    }
+    throw new AssertionError("nothing was refused");
+  }
+
+  @Test
+  void whatIsDeletedOrReplacedGivesItsMemoryBack() {
+    IntFunction<byte[]> flows = port -> flow("in_port=" + port).apply("output:1").bytes();
+    int room = fill(flows, ErrorCode.FLOW_TABLE_FULL);
+    assertThat(room).isBetween(1_000, 2_000);
+    assertThat(fill(flows, ErrorCode.FLOW_TABLE_FULL)).as("replacements fit").isEqualTo(room);
+    byte[] larger = flow("").command(FlowMessage.MODIFY).apply("output:1,output:2").bytes();
+    assertThat(fill(unused -> larger, ErrorCode.FLOW_TABLE_FULL)).isZero();
+
+    apply(flow("").command(FlowMessage.DELETE).bytes());
+    assertThat(fill(id -> groupMod(0, 0, id, bucket("output:1")), ErrorCode.OUT_OF_GROUPS))
+        .isPositive();
+    apply(groupMod(2, 0, GroupMod.ALL_GROUPS));
+    assertThat(fill(flows, ErrorCode.FLOW_TABLE_FULL)).isEqualTo(room);
+  }
+
+  @Test
+  void filtersAreChargedToo() {
+    assertThatThrownBy(() -> tables.configure(0, filterOf(FilterSettings.MAX_BITS)))
+        .isInstanceOf(Refusal.class)
+        .hasMessageContaining("raise its -Xmx");
+    assertThat(fill(table -> flow("").table(table).bytes(), ErrorCode.FLOW_TABLE_FULL))
+        .isBetween(10, 30);
+  }
+
+  @Test
+  void groupsAndMetersEndAtTheirStatedNumbers() {
+    tables = withMemory(1 << 30);
+    assertThat(fill(id -> groupMod(0, 0, id), ErrorCode.OUT_OF_GROUPS)).isEqualTo(65_536);
+    assertThat(fill(id -> meterMod(0, 1, id), ErrorCode.OUT_OF_METERS)).isEqualTo(16_384);
+  }
+}
