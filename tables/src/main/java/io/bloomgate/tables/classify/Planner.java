@@ -11,9 +11,9 @@ import java.util.List;
 /** Arranges entries into tables and lists, from the top down, in space that no reader sees yet. */
 final class Planner {
   /** So few entries are quicker to test one by one than to hash. */
-  static final int FEW = 8;
+  private static final int FEW = 12;
 
-  static final int SPARE = 2;
+  private static final int SLOTS_PER_KEY = 2;
 
   /** Entries that no hash parts are grouped by priority past this many, to keep updates short. */
   private static final int LONGEST_LIST = 32;
@@ -96,7 +96,8 @@ final class Planner {
       keys += i == 0 || order[i] >>> 32 != order[i - 1] >>> 32 ? 1 : 0;
     }
     int slotBits =
-        Math.min(32 - Image.SIGNATURE_BITS, 32 - Integer.numberOfLeadingZeros(SPARE * keys - 1));
+        Math.min(
+            32 - Image.SIGNATURE_BITS, 32 - Integer.numberOfLeadingZeros(SLOTS_PER_KEY * keys - 1));
     int shift = 64 - Image.SIGNATURE_BITS - slotBits;
     int first = store.reserveSlots(1 << slotBits, (long) order.length << 32);
     fillSlots(sorted, order, shift, first, depth);

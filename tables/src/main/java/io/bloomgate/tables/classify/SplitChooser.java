@@ -14,11 +14,20 @@ import java.util.Arrays;
  * Costs are counted in tests of one entry.
  */
 final class SplitChooser {
+  /** A look in a table reads two places in memory, one after the other. */
   private static final double TABLE_COST = 8;
+
+  /** Past this many entries a search costs only their number to the power of {@link #GROWTH}. */
   private static final double KNEE = 8;
+
   private static final double GROWTH = 0.3;
+
+  /** The share of packets that are taken to match nothing, and so to reach every table. */
   private static final double MISS_SHARE = 0.3;
-  private static final double REST = 0.6;
+
+  /** Entries left for further tables count for less, as most packets find those tables empty. */
+  private static final double LEFTOVER_WEIGHT = 0.6;
+
   private static final int MAX_ROUNDS = 2;
 
   private static final long[] FIELD_ENDS = fieldEnds();
@@ -216,7 +225,7 @@ final class SplitChooser {
     }
     return reach(topMember) * TABLE_COST
         + inBuckets / size
-        + REST * reach(topOther) * setCost((size - members) * scale);
+        + LEFTOVER_WEIGHT * reach(topOther) * setCost((size - members) * scale);
   }
 
   /** The share of packets that are still unmatched at the priority of a sampled entry. */

@@ -24,7 +24,12 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
   /** Each time this many entries have gathered in a list, they are planned together. */
   private static final int LOOSE_ENTRIES = 8;
 
+  /**
+   * Each add pays for planning this many old entries again, which bounds the mean cost of an add.
+   */
   private static final int CREDIT_PER_ADD = 2;
+
+  /** One plan spends at most one part in this many, to leave some for the next. */
   private static final int SHARE_OF_CREDIT = 8;
 
   private static final int SLACK = 16;

@@ -106,17 +106,23 @@ record Workload(String name, List<Rule> rules) {
   /** The sum of the winners' priorities by a linear search, with -1 for each miss. */
   long checksum(long[] packets) {
     FiveFields[] ranked = rules.stream().map(FiveFields::of).toArray(FiveFields[]::new);
+    long[] addresses = new long[2 * ranked.length];
+    for (int i = 0; i < ranked.length; i++) {
+      addresses[2 * i] = ranked[i].mask1();
+      addresses[2 * i + 1] = ranked[i].value1();
+    }
     long sum = 0;
     for (int at = 0; at < packets.length; at += 2) {
-      sum += firstMatch(ranked, packets[at], packets[at + 1]);
+      sum += firstMatch(ranked, addresses, packets[at], packets[at + 1]);
     }
     return sum;
   }
 
-  private static int firstMatch(FiveFields[] ranked, long word0, long word1) {
-    for (FiveFields rule : ranked) {
-      if (rule.matches(word0, word1)) {
-        return rule.priority();
+  /** The addresses' masks and values lie in an array of their own, which is quick to run down. */
+  private static int firstMatch(FiveFields[] ranked, long[] addresses, long word0, long word1) {
+    for (int at = 0; at < addresses.length; at += 2) {
+      if ((word1 & addresses[at]) == addresses[at + 1] && ranked[at / 2].matches(word0, word1)) {
+        return ranked[at / 2].priority();
       }
     }
     return TupleSpace.NO_MATCH;
