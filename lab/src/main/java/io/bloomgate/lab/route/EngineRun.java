@@ -87,8 +87,8 @@ final class EngineRun {
         Figures.per(memory.shadowBytes(), table.size()),
         tally.meanOnChip(),
         Figures.withDecimals(tally.meanOffChip(), 3),
-        tally.perSearch(searchNanos),
-        updates == 0 ? "-" : (Object) Figures.per(updates * 1e9, updateNanos),
+        Figures.per(searchNanos, tally.searches()),
+        updates == 0 ? "-" : (Object) (Figures.per(updates, updateNanos) * 1e9),
         loadNanos / 1e9,
         differences);
   }

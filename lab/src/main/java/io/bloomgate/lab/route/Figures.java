@@ -8,8 +8,8 @@ final class Figures {
   private Figures() {}
 
   /** A quotient that is 0 where there is nothing to divide by. */
-  static double per(double amount, long count) {
-    return count == 0 ? 0 : amount / count;
+  static double per(long amount, long count) {
+    return count == 0 ? 0 : (double) amount / count;
   }
 
   /** A cell for a mean of accesses, whose interest lies in how little it exceeds 1. */

@@ -59,7 +59,7 @@ public final class Tally {
     return mostQueries;
   }
 
-  public double perSearch(long total) {
-    return (double) total / Math.max(1, searches);
+  private double perSearch(long total) {
+    return Figures.per(total, searches);
   }
 }

@@ -47,7 +47,7 @@ final class Trial {
           timeSearches(table, addresses, edge(count, slice), edge(count, slice + 1), during);
     }
     long afterNanos = timeSearches(table, addresses, 0, count, after);
-    updatesPerSecond = Figures.per(updates.size() * 1e9, updateNanos);
+    updatesPerSecond = Figures.per(updates.size(), updateNanos) * 1e9;
     nanosPerSearch =
         Spread.of(
             Figures.per(beforeNanos, count),

@@ -52,7 +52,7 @@ final class EngineClassifier<E extends Entry> implements Classifier<E> {
   private final Classifier<E> sideTable = Classifiers.create();
   private final Scopes scopes = new Scopes();
   private final Numbering<Placement<E>> held = new Numbering<>();
-  private final Map<E, Placement<E>> placements = new IdentityHashMap<>();
+  private final IdentityHashMap<E, Placement<E>> placements = new IdentityHashMap<>();
   private int sideFlows;
   private volatile long version;
 

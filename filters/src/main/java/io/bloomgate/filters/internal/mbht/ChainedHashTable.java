@@ -147,7 +147,7 @@ public final class ChainedHashTable extends AbstractPrefixTable implements Exact
   public Footprint footprint() {
     int pointerBits = Prefixes.indexBits(storage.slots.count());
 
-    long nodeBits = pointerBits + Slots.entryBits(settings.addressBits());
+    long nodeBits = (long) pointerBits + Slots.entryBits(settings.addressBits());
     return new Footprint(
         onChipBits(storage.slots.count(), hashes, precision), storedKeys() * nodeBits, 0);
   }

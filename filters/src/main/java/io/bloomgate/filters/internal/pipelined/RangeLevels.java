@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /**
@@ -42,7 +43,7 @@ final class RangeLevels {
     levelOf.put(range, level);
   }
 
-  private static boolean touches(TreeMap<Integer, Integer> level, TupleSpace.Range range) {
+  private static boolean touches(NavigableMap<Integer, Integer> level, TupleSpace.Range range) {
     Map.Entry<Integer, Integer> before = level.floorEntry(range.last());
     return before != null && before.getValue() >= range.first();
   }

@@ -40,7 +40,7 @@ final class VectoredRun {
     PublishedVectoredTable published = new PublishedVectoredTable(settings, alpha);
     vectored = new Side(published, published.hashes(), routes, inputs);
 
-    long bits = (long) alpha * Byte.SIZE << Prefixes.indexBits(routes.size());
+    long bits = ((long) alpha * Byte.SIZE) << Prefixes.indexBits(routes.size());
     int hashes = bestHashes(bits, routes.size());
     RouteTable byLength =
         new ParallelBloomTable(
