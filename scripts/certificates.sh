@@ -30,11 +30,13 @@ quit() {
 
 # certify NAME OPENSSL-ARGUMENT...
 certify() {
-  local name=$1 complaint
+  local name=$1 subject complaint
   shift
   [[ -e $name.pem ]] && return
   [[ ! -e $name.key ]] || quit 2 "$folder/$name.key has no certificate; move it away first"
-  complaint=$(openssl req -x509 -config /dev/null -subj "/O=Bloomgate/CN=$name" -days $DAYS \
+  # Two authorities with one name would turn "unknown signer" into a puzzling "bad signature".
+  subject="/O=Bloomgate/CN=$name/serialNumber=$(openssl rand -hex 8)"
+  complaint=$(openssl req -x509 -config /dev/null -subj "$subject" -days $DAYS \
     -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -keyout "$name.key" -out "$name.pem" \
     "$@" 2>&1) || {
     rm -f "$name.key" "$name.pem"

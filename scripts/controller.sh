@@ -2,6 +2,9 @@
 # Runs the OpenDaylight distribution in the foreground. All that it writes is under one folder.
 set -euo pipefail
 
+BYTE='(25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])'
+ADDRESS="($BYTE\\.){3}$BYTE"
+
 usage() {
   cat <<'END'
 Usage: bloomgate controller [OPTION]...
@@ -13,6 +16,7 @@ Runs OpenDaylight with Bloomgate until it gets a signal.
   --openflow-port N    switches (default: 6653)
   --ssh-port N         Karaf's console, always on loopback (default: 8101)
   --cluster-port N     the datastore's own port (default: 2550)
+  --cluster IP:N,...   every node's --bind and --cluster-port, in one order on all
   --tls DIR            OpenFlow over mutual TLS, with a folder from 'bloomgate certificates'
   --without-bloomgate  run OpenFlowPlugin's own applications instead
 
@@ -21,6 +25,7 @@ BLOOMGATE_CONTROLLER_OPTS holds further options for Java, such as -Xmx4g.
 
 Examples:
   bloomgate controller
+  bloomgate controller --bind 10.0.0.2 --cluster 10.0.0.1:2550,10.0.0.2:2550,10.0.0.3:2550
   bloomgate controller --bind 0.0.0.0 --tls certificates --state /srv/bloomgate
 END
 }
@@ -36,7 +41,7 @@ read_options() {
       --help | -h) usage && exit ;;
       --without-bloomgate) with_bloomgate=false ;;
       --*=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" && continue ;;
-      --state | --bind | --tls | --rest-port | --openflow-port | --ssh-port | --cluster-port)
+      --state | --bind | --tls | --cluster | --rest-port | --openflow-port | --ssh-port | --cluster-port)
         [[ -n ${2:-} ]] || quit 2 "$1 needs a value"
         if [[ $1 == *-port ]] && ! { [[ $2 =~ ^[1-9][0-9]{0,4}$ ]] && (($2 < 65536)); }; then
           quit 2 "$1 takes a number from 1 to 65535, not '$2'"
@@ -52,12 +57,29 @@ read_options() {
 }
 
 check_address() {
-  local byte='(25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])'
-  [[ $bind =~ ^($byte\.){3}$byte$ ]] || quit 2 "--bind takes an IPv4 address, not '$bind'"
+  [[ $bind =~ ^$ADDRESS$ ]] || quit 2 "--bind takes an IPv4 address, not '$bind'"
   if [[ $bind != 0.0.0.0 && $bind != 127.* && -r /proc/net/fib_trie ]]; then
     grep -B1 '/32 host LOCAL' /proc/net/fib_trie | grep -Fw -- "$bind" >/dev/null ||
       quit 2 "no interface of this machine has the address $bind; choose another with --bind"
   fi
+}
+
+# Sets members, and this node's place among them from 1. A lone controller is a cluster of one.
+find_place() {
+  local index
+  members=("127.0.0.1:$cluster_port") place=1
+  [[ -n $cluster ]] || return 0
+  $with_bloomgate || quit 2 "--cluster needs Bloomgate, which opens the elected node's port"
+  IFS=, read -ra members <<<"$cluster"
+  place=0
+  for index in "${!members[@]}"; do
+    [[ ${members[index]} =~ ^$ADDRESS:[1-9][0-9]{0,4}$ && ${members[index]} != 0.0.0.0:* ]] ||
+      quit 2 "--cluster takes each node's IP:PORT, not '${members[index]}'"
+    [[ ${members[index]} != "$bind:$cluster_port" ]] || place=$((index + 1))
+  done
+  (($(printf '%s\n' "${members[@]}" | sort -u | wc -l) == ${#members[@]} && ${#members[@]} >= 3)) ||
+    quit 2 "--cluster takes three or more different nodes, so that a majority outlives one"
+  ((place)) || quit 2 "--cluster must list this node's --bind and --cluster-port, $bind:$cluster_port"
 }
 
 is_listening() {
@@ -96,6 +118,10 @@ open_state() {
   fi
   exec 9>>bloomgate.lock
   flock --nonblock 9 || quit 1 "a controller already runs in $state; choose another with --state"
+  local role="node $place of ${#members[@]}"
+  [[ -s node ]] || echo "$role" >node
+  [[ $(<node) == "$role" ]] ||
+    quit 2 "$state belongs to $(<node), not $role; choose another folder with --state"
   if [[ ! -s admin-password ]]; then
     od -An -N16 -tx1 /dev/urandom | tr -d ' ' >admin-password
   fi
@@ -109,7 +135,7 @@ open_state() {
 copy_settings() {
   local stamp
   stamp="$with_bloomgate $(find "$home/system/io/bloomgate" "$home/configuration" "$home/etc" \
-    -type f -print0 2>/dev/null | sort -z | xargs -0 grep -hav '^#' | cksum)" || true
+    -type f -print0 2>/dev/null | sort -z | xargs -0 cat | cksum)" || true
   if [[ $stamp != "$(cat data/distribution 2>/dev/null)" ]]; then
     rm -rf data/cache data/kar etc configuration
     cp -R "$home/etc" "$home/configuration" .
@@ -150,10 +176,8 @@ tls_settings() {
   echo '<certificate-password>bloomgate</certificate-password></tls>'
 }
 
-write_settings() {
-  echo "user.admin = $password,admin" >etc/rest-users.properties
-  echo "admin = $password,admin,manager,viewer,systembundles,ssh" >etc/users.properties
-  cat >etc/opendaylight/datastore/initial/config/default-openflow-connection-config.xml <<END
+openflow_settings() {
+  cat <<END
 <switch-connection-config
     xmlns="urn:opendaylight:params:xml:ns:yang:openflow:switch:connection:config">
   <instance-name>openflow-switch-connection-provider-default-impl</instance-name>
@@ -164,6 +188,22 @@ write_settings() {
   <transport-protocol>$([[ -n $tls ]] && echo TLS || echo TCP)</transport-protocol>
   $([[ -z $tls ]] || tls_settings)
 </switch-connection-config>
+END
+}
+
+write_settings() {
+  local initial=configuration/initial self=${members[place - 1]} seeds
+  echo "user.admin = $password,admin" >etc/rest-users.properties
+  echo "admin = $password,admin,manager,viewer,systembundles,ssh" >etc/users.properties
+  # In a cluster the bundle opens the OpenFlow port, once its node is elected.
+  { [[ -n $cluster ]] || openflow_settings; } \
+    >etc/opendaylight/datastore/initial/config/default-openflow-connection-config.xml
+  sed "s/member-1/$(seq -s ', ' -f member-%g ${#members[@]})/" "$home/$initial/module-shards.conf" \
+    >$initial/module-shards.conf
+  printf -v seeds '"pekko://opendaylight-cluster-data@%s", ' "${members[@]}"
+  cat >$initial/members.conf <<END
+remote.artery.canonical { hostname = "${self%:*}", port = ${self#*:} }
+cluster { seed-nodes = [${seeds%, }], roles = [member-$place] }
 END
 }
 
@@ -179,7 +219,7 @@ announce_when_ready() {
   local page="dashboard at http://$host:$rest_port/bloomgate/"
   $with_bloomgate || path=/rests/yang-library-version page="REST at http://$host:$rest_port/rests"
   while kill -0 $$ 2>/dev/null; do
-    if is_listening "$openflow_port" && rest_answers "$path" 2>/dev/null; then
+    if { [[ -n $cluster ]] || is_listening "$openflow_port"; } && rest_answers "$path" 2>/dev/null; then
       echo "The controller is ready: $page," \
         "OpenFlow at $([[ -n $tls ]] && echo ssl || echo tcp):$host:$openflow_port," \
         "user admin, password in $state/admin-password" >&2
@@ -204,7 +244,8 @@ run_karaf() {
   # The activator left out needs a patched JDK, for XML parsers that OpenDaylight does not use.
   classpath=$(find "$home/lib/boot" "$home/lib/jdk9plus" -name '*.jar' ! -name '*specs.activator*' \
     -printf %p:)
-  export BLOOMGATE_CLUSTER_PORT=$cluster_port
+  [[ -z $cluster ]] || extra+=(-Dbloomgate.node="$bind:$rest_port" -Dbloomgate.tls="${tls:+true}"
+    -Dbloomgate.openflow.port="$openflow_port")
   exec "$java" "@$home/etc/java.options" \
     -Dkaraf.home="$home" -Dkaraf.base="$state" -Dkaraf.etc="$state/etc" \
     -Dkaraf.data="$state/data" -Dkaraf.log="$state/data/log" -Djava.io.tmpdir="$state/data/tmp" \
@@ -223,12 +264,13 @@ repository() {
 
 state=${XDG_STATE_HOME:-${HOME:-.}/.local/state}/bloomgate
 bind=127.0.0.1 rest_port=8181 openflow_port=6653 ssh_port=8101 cluster_port=2550
-tls='' with_bloomgate=true
+tls='' cluster='' with_bloomgate=true
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 home=$(realpath -m "${BLOOMGATE_DISTRIBUTION:-$(dirname "$0")/../features/distribution/target/assembly}")
 
 read_options "$@"
 check_address
+find_place
 host=${bind/#0.0.0.0/127.0.0.1}
 [[ -f $home/etc/java.options ]] || quit 1 "there is no distribution in $home; build it with: mvn package"
 [[ -z $tls ]] || check_tls

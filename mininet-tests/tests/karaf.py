@@ -46,6 +46,8 @@ class UnprivilegedController(Controller):
         self.state, self.rest_port, self.openflow_port = state, 8191, openflow_port
         subprocess.run(["chown", "-R", "nobody", state], check=True)
         reading = ["--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"]
+        # Without this, access(2) would answer as if it could not read.
+        reading.append("--securebits=+no_setuid_fixup")
         command = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups", *reading]
         command += [ROOT / "scripts/controller.sh", "--state", state, *OTHER_PORTS, *flags]
         command += ["--rest-port", self.rest_port, "--openflow-port", openflow_port]

@@ -27,7 +27,7 @@ def tls(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def secure(tmp_path_factory, tls):
-    state = tmp_path_factory.mktemp("state")
+    state = tmp_path_factory.mktemp("a state folder")
     with tarfile.open(FIXTURES / "state-0.1.0.tar.gz") as fixture:
         fixture.extractall(state)
     with UnprivilegedController(state, 6663, "--tls", tls / "ours") as controller:

@@ -18,7 +18,7 @@ TABLE = "/rests/data/opendaylight-inventory:nodes/node=openflow:1/flow-node-inve
 @pytest.fixture(scope="module")
 def stock(tmp_path_factory):
     """Runs from a copy of the distribution that lacks every file of Bloomgate's."""
-    folder = tmp_path_factory.mktemp("stock")
+    folder = tmp_path_factory.mktemp("stock one")
     shutil.copytree(
         ROOT / "features/distribution/target/assembly",
         folder / "distribution",

@@ -208,11 +208,14 @@ def test_only_the_random_password_lets_anybody_in(controller):
     assert "4.4" in console("version", "admin", controller.rest.password)
 
 
-def test_every_listener_is_on_loopback(controller):
+def test_every_listener_is_on_loopback_and_the_spare_restconf_has_the_same_login(controller):
     listening = subprocess.check_output(["ss", "-Hltunp"], text=True).splitlines()
     addresses = [line.split()[4] for line in listening if f"pid={controller.process.pid}," in line]
-    assert len(addresses) >= 4
     assert all("127.0.0.1" in address for address in addresses), addresses
+    (spare,) = {int(address.rpartition(":")[2]) for address in addresses} - {2550, 6653, 8101, 8181}
+    path = STATISTICS.replace("/rests/", "/restconf/")
+    assert Rest(spare, "admin").request("GET", path)[0] == 401
+    assert Rest(spare, controller.rest.password).request("GET", path)[0] == 200
 
 
 def test_a_port_in_use_gets_one_line(tmp_path):

@@ -34,6 +34,7 @@ function showSummary(statistics) {
   byId("summary").textContent = [
     plural(switches.size, "switch", "switches"),
     `policy version ${version}, ${plural(statistics["policy-rules"], "rule")}`,
+    ...(statistics["active-node"] ? [`served by ${statistics["active-node"]}`] : []),
     ...(behind.length ? [`not yet in force at ${plural(behind.length, "switch", "switches")}`] : []),
   ].join(" · ");
   const error = statistics["policy-error"];

@@ -1,5 +1,6 @@
 package io.bloomgate.controller;
 
+import io.bloomgate.controller.openflow.Election;
 import io.bloomgate.controller.openflow.PluginListener;
 import io.bloomgate.controller.openflow.Sessions;
 import io.bloomgate.controller.store.CheckedContainer;
@@ -35,6 +36,7 @@ public final class Application {
 
   private final ControlLoop loop = new ControlLoop();
   private final Sessions sessions = new Sessions(loop);
+  private final Election election;
   private final StatisticsWriter statistics;
   private final CheckedContainer<Policy> storedPolicy;
   private final CheckedContainer<Map<Long, TableChoice>> storedSettings;
@@ -42,7 +44,7 @@ public final class Application {
 
   // Only the loop's thread writes the rest. Until the stored policy is read, nothing may pass.
   private volatile Policy policy = DROP_ALL;
-  private volatile Snapshot snapshot = new Snapshot(0, 0, "", List.of());
+  private volatile Snapshot snapshot = new Snapshot("", 0, 0, "", List.of());
   private long policyVersion;
   private String policyError = "";
   private Map<Long, TableChoice> choices = Map.of();
@@ -56,8 +58,10 @@ public final class Application {
       @Reference NotificationService notifications,
       @Reference MastershipChangeServiceManager mastership,
       @Reference PolicyReader policyReader,
+      @Reference Election election,
       @Reference CodecInstaller codecs) {
-    statistics = new StatisticsWriter(broker);
+    this.election = election;
+    statistics = new StatisticsWriter(broker, election::isActive);
     Controller controller = new Controller(sessions, new SecureRandom().nextLong());
     controller.policyChanged(policy, policyVersion);
     storedSettings =
@@ -103,6 +107,9 @@ public final class Application {
    */
   public <T> T inspect(String switchId, Function<Inspection, T> look) {
     long id = parseSwitchId(switchId);
+    if (!election.isActive()) {
+      throw new InputException("this node stands by; ask the active-node of the statistics");
+    }
     return loop.ask(controller -> controller.inspect(id).map(look))
         .orElseThrow(() -> new InputException("switch " + switchId + " is not connected"));
   }
@@ -159,7 +166,8 @@ public final class Application {
         controller.status().stream()
             .map(status -> new Snapshot.Switch(status, sessions.droppedPunts(status.switchId())))
             .toList();
-    snapshot = new Snapshot(policyVersion, policy.rules().size(), policyError, switches);
+    snapshot =
+        new Snapshot(election.node(), policyVersion, policy.rules().size(), policyError, switches);
     statistics.write(snapshot);
   }
 }

@@ -6,13 +6,18 @@ import java.util.List;
 /**
  * The controller's state at one moment.
  *
+ * @param node where this node of a cluster serves REST; empty for a lone controller
  * @param policyVersion counts the policy's changes since the controller started
  * @param policyRules the rules of that version
  * @param policyError why the stored policy cannot be used; empty if it can
  * @param switches those that this node serves
  */
 public record Snapshot(
-    long policyVersion, int policyRules, String policyError, List<Snapshot.Switch> switches) {
+    String node,
+    long policyVersion,
+    int policyRules,
+    String policyError,
+    List<Snapshot.Switch> switches) {
 
   /** A switch's status, and the packets that were dropped before the controller saw them. */
   public record Switch(SwitchStatus status, long droppedPunts) {}

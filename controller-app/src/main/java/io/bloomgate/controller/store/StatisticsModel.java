@@ -36,6 +36,7 @@ final class StatisticsModel {
 
   static Statistics of(Snapshot snapshot) {
     return new StatisticsBuilder()
+        .setActiveNode(snapshot.node().isEmpty() ? null : snapshot.node())
         .setPolicyVersion(Uint64.valueOf(snapshot.policyVersion()))
         .setPolicyRules(Uint32.valueOf(snapshot.policyRules()))
         .setPolicyError(snapshot.policyError().isEmpty() ? null : snapshot.policyError())

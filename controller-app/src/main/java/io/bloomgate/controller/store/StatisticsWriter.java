@@ -4,6 +4,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.opendaylight.mdsal.binding.api.DataBroker;
 import org.opendaylight.mdsal.binding.api.WriteTransaction;
@@ -24,6 +25,7 @@ public final class StatisticsWriter implements AutoCloseable {
       DataObjectIdentifier.builder(Statistics.class).build();
 
   private final DataBroker broker;
+  private final BooleanSupplier isActive;
   private final ThreadPoolExecutor thread =
       new ThreadPoolExecutor(
           1,
@@ -35,7 +37,9 @@ public final class StatisticsWriter implements AutoCloseable {
           new ThreadPoolExecutor.DiscardOldestPolicy());
   private Snapshot written;
 
-  public StatisticsWriter(DataBroker broker) {
+  /** In a cluster, only the node that {@code isActive} writes. */
+  public StatisticsWriter(DataBroker broker, BooleanSupplier isActive) {
+    this.isActive = isActive;
     this.broker = broker;
   }
 
@@ -43,7 +47,9 @@ public final class StatisticsWriter implements AutoCloseable {
   public void write(Snapshot snapshot) {
     thread.execute(
         () -> {
-          if (!snapshot.equals(written)
+          if (!isActive.getAsBoolean()) {
+            written = null;
+          } else if (!snapshot.equals(written)
               && commit(writes -> writes.put(STORE, PATH, StatisticsModel.of(snapshot)))) {
             written = snapshot;
           }
@@ -53,7 +59,9 @@ public final class StatisticsWriter implements AutoCloseable {
   /** Takes the statistics away, since nothing will keep them true. */
   @Override
   public void close() {
-    thread.execute(() -> commit(writes -> writes.delete(STORE, PATH)));
+    if (isActive.getAsBoolean()) {
+      thread.execute(() -> commit(writes -> writes.delete(STORE, PATH)));
+    }
     thread.shutdown();
     try {
       thread.awaitTermination(2, TimeUnit.SECONDS);

@@ -1,0 +1,130 @@
+package io.bloomgate.controller.openflow;
+
+import com.google.common.util.concurrent.Futures;
+import com.google.common.util.concurrent.ListenableFuture;
+import java.util.Objects;
+import org.opendaylight.mdsal.singleton.api.ClusterSingletonService;
+import org.opendaylight.mdsal.singleton.api.ClusterSingletonServiceProvider;
+import org.opendaylight.mdsal.singleton.api.ServiceGroupIdentifier;
+import org.opendaylight.openflowjava.protocol.spi.connection.SwitchConnectionProvider;
+import org.opendaylight.openflowjava.protocol.spi.connection.SwitchConnectionProviderFactory;
+import org.opendaylight.yang.gen.v1.urn.ietf.params.xml.ns.yang.ietf.inet.types.rev130715.IetfInetUtil;
+import org.opendaylight.yang.gen.v1.urn.opendaylight.openflow.config.rev140630.KeystoreType;
+import org.opendaylight.yang.gen.v1.urn.opendaylight.openflow.config.rev140630.PathType;
+import org.opendaylight.yang.gen.v1.urn.opendaylight.openflow.config.rev140630.TransportProtocol;
+import org.opendaylight.yang.gen.v1.urn.opendaylight.params.xml.ns.yang.openflow._switch.connection.config.rev160506.SwitchConnectionConfig;
+import org.opendaylight.yang.gen.v1.urn.opendaylight.params.xml.ns.yang.openflow._switch.connection.config.rev160506.SwitchConnectionConfigBuilder;
+import org.opendaylight.yang.gen.v1.urn.opendaylight.params.xml.ns.yang.openflow._switch.connection.config.rev160506._switch.connection.config.TlsBuilder;
+import org.opendaylight.yangtools.concepts.Registration;
+import org.opendaylight.yangtools.yang.common.Uint16;
+import org.opendaylight.yangtools.yang.common.Uint32;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * In a cluster, opens the OpenFlow port on the one node that OpenDaylight elects.
+ *
+ * <p>Paths and loop-free flooding need the whole topology in one place. Were every node to listen,
+ * OpenFlowPlugin would share the switches among them.
+ *
+ * <p>The start script sets the properties that are read here. Without them this node is always
+ * active, on the ports that OpenFlowPlugin opens by itself.
+ */
+@Component(service = Election.class)
+public final class Election {
+  private static final Logger LOG = LoggerFactory.getLogger(Election.class);
+
+  private static final int IDLE_MILLIS = 15_000;
+  private static final int HANDSHAKE_QUEUE_SIZE = 1024;
+  private static final String STORE_PASSWORD = "bloomgate";
+
+  private final BundleContext context;
+  private final SwitchConnectionProviderFactory listeners;
+  private final String node;
+  private final Registration candidacy;
+  private volatile ServiceRegistration<SwitchConnectionProvider> listener;
+
+  @Activate
+  public Election(
+      BundleContext context,
+      @Reference SwitchConnectionProviderFactory listeners,
+      @Reference ClusterSingletonServiceProvider cluster) {
+    this.context = context;
+    this.listeners = listeners;
+    node = Objects.requireNonNullElse(context.getProperty("bloomgate.node"), "");
+    candidacy = node.isEmpty() ? () -> {} : cluster.registerClusterSingletonService(new Office());
+  }
+
+  /** Where this node of a cluster serves REST; empty for a lone controller. */
+  public String node() {
+    return node;
+  }
+
+  public boolean isActive() {
+    return node.isEmpty() || listener != null;
+  }
+
+  @Deactivate
+  void stop() {
+    candidacy.close();
+  }
+
+  private SwitchConnectionConfig listenerSettings() {
+    boolean secure = Boolean.parseBoolean(context.getProperty("bloomgate.tls"));
+    return new SwitchConnectionConfigBuilder()
+        .setInstanceName("bloomgate")
+        .setAddress(IetfInetUtil.ipAddressFor(context.getProperty("bloomgate.bind")))
+        .setPort(Uint16.valueOf(context.getProperty("bloomgate.openflow.port")))
+        .setSwitchIdleTimeout(Uint32.valueOf(IDLE_MILLIS))
+        .setChannelOutboundQueueSize(Uint16.valueOf(HANDSHAKE_QUEUE_SIZE))
+        .setUseBarrier(true)
+        .setGroupAddModEnabled(false)
+        .setTransportProtocol(secure ? TransportProtocol.TLS : TransportProtocol.TCP)
+        .setTls(
+            new TlsBuilder()
+                .setKeystore("data/keystore.p12")
+                .setKeystoreType(KeystoreType.PKCS12)
+                .setKeystorePathType(PathType.PATH)
+                .setKeystorePassword(STORE_PASSWORD)
+                .setCertificatePassword(STORE_PASSWORD)
+                .setTruststore("data/truststore.p12")
+                .setTruststoreType(KeystoreType.PKCS12)
+                .setTruststorePathType(PathType.PATH)
+                .setTruststorePassword(STORE_PASSWORD)
+                .build())
+        .build();
+  }
+
+  /** OpenFlowPlugin starts each listener that is offered as a service, and stops it as it goes. */
+  private final class Office implements ClusterSingletonService {
+    @Override
+    public ServiceGroupIdentifier getIdentifier() {
+      return new ServiceGroupIdentifier("bloomgate");
+    }
+
+    @Override
+    public void instantiateServiceInstance() {
+      LOG.info("This node is elected, and now serves the switches");
+      SwitchConnectionProvider made = listeners.newInstance(listenerSettings());
+      Codecs.registerWith(made);
+      listener = context.registerService(SwitchConnectionProvider.class, made, null);
+    }
+
+    @Override
+    public ListenableFuture<?> closeServiceInstance() {
+      LOG.info("This node now stands by");
+      var open = listener;
+      listener = null;
+      if (open != null) {
+        open.unregister();
+      }
+      return Futures.immediateVoidFuture();
+    }
+  }
+}
