@@ -55,7 +55,8 @@ final class LineWriter implements AutoCloseable {
   public void close() throws IOException {
     pending.append(started ? "\n" : "");
     flush();
-    if (!open) {
+    // A reader such as head that has had enough is no failure.
+    if (!open && !StandardStreams.outputIsPipe()) {
       throw closed();
     }
   }

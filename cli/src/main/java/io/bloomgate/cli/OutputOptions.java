@@ -8,6 +8,7 @@ import io.bloomgate.lab.report.Report;
 import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -55,20 +56,22 @@ final class OutputOptions {
 
   void write(Findings findings, String title, PrintWriter out) throws IOException {
     Report report = findings.toReport(title);
-    if (json) {
-      // The streaming writer starts a third of a second sooner than an object mapper.
-      try (JsonGenerator writer = new JsonFactory().createGenerator(out)) {
-        writer.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET).useDefaultPrettyPrinter();
-        writeJson(findings.toJson(), writer);
-      }
-      out.println();
-    } else {
-      out.print(csv ? Csv.of(findings.records()) : report.toText());
+    try (LineWriter lines = new LineWriter(out)) {
+      String text = json ? json(findings) : csv ? Csv.of(findings.records()) : report.toText();
+      lines.next().append(text.stripTrailing());
     }
-    out.flush();
     if (page != null) {
       Files.writeString(page, report.toHtml());
     }
+  }
+
+  /** The streaming writer loads far fewer classes than an object mapper, and so starts sooner. */
+  private static String json(Findings findings) throws IOException {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator writer = new JsonFactory().createGenerator(text)) {
+      writeJson(findings.toJson(), writer.useDefaultPrettyPrinter());
+    }
+    return text.toString();
   }
 
   private static void writeJson(Object value, JsonGenerator writer) throws IOException {

@@ -4,8 +4,6 @@ import io.bloomgate.lab.replay.Traffic;
 import io.bloomgate.lab.report.Figures;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.function.LongToDoubleFunction;
 
 /** Passes traffic on, and keeps a line on the terminal that says how much has gone by. */
@@ -17,7 +15,7 @@ final class Progress implements Traffic, AutoCloseable {
   private final Traffic traffic;
   private final LongToDoubleFunction shareDone;
   private final PrintWriter err;
-  private final boolean wanted = errorsGoToTerminal();
+  private final boolean wanted = StandardStreams.errorIsTerminal();
   private long due = System.nanoTime() + 2 * NANOS_BETWEEN_LINES;
   private long packets;
   private boolean shown;
@@ -27,17 +25,6 @@ final class Progress implements Traffic, AutoCloseable {
     this.traffic = traffic;
     this.shareDone = shareDone;
     this.err = err;
-  }
-
-  /** {@link System#console} would say no as soon as the results are piped. */
-  private static boolean errorsGoToTerminal() {
-    try {
-      return Files.readSymbolicLink(Path.of("/proc/self/fd/2"))
-          .toString()
-          .matches("/dev/(pts|tty).*");
-    } catch (IOException noProcFileSystem) {
-      return false;
-    }
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.bloomgate.filters;
 
 import io.bloomgate.filters.internal.OpenFilter;
 import io.bloomgate.filters.internal.gate.GateFilter;
+import io.bloomgate.filters.internal.rivals.Rivals;
 import io.bloomgate.filters.internal.tsabf.PaperFilters;
 import java.util.List;
 import java.util.stream.Stream;
@@ -12,7 +13,8 @@ public final class Filters {
   public static final String DEFAULT = "gate";
 
   private static final List<FilterType> TYPES =
-      Stream.concat(Stream.of(GateFilter.TYPE, OpenFilter.TYPE), PaperFilters.TYPES.stream())
+      Stream.of(List.of(GateFilter.TYPE, OpenFilter.TYPE), PaperFilters.TYPES, Rivals.TYPES)
+          .flatMap(List::stream)
           .toList();
 
   private Filters() {}

@@ -15,6 +15,7 @@ import java.util.SplittableRandom;
 public final class MissLog {
   private static final int MOST_MISSES = 100_000;
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Miss(long[] key, Tcam.Change change) {}
 
   private final Tcam tcam;
@@ -38,7 +39,15 @@ public final class MissLog {
     return log;
   }
 
-  void add(long[] key, Tcam.Change change) {
+  void addAll(Batch batch) {
+    for (int i = 0; i < batch.size; i++) {
+      if (batch.changes[i] != null) {
+        add(batch.keys[i], batch.changes[i]);
+      }
+    }
+  }
+
+  private void add(long[] key, Tcam.Change change) {
     seen++;
     if (misses.size() < MOST_MISSES) {
       misses.add(new Miss(key.clone(), change));

@@ -1,22 +1,25 @@
 package io.bloomgate.lab.replay;
 
-import io.bloomgate.rules.Keys;
-import io.bloomgate.tables.LookupCounts;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
-/** Streams traffic through one table and any number of filters, in memory that does not grow. */
+/**
+ * Streams traffic through one table and any number of filters, in memory that does not grow. No
+ * filter affects the table, so each follows it on another thread, batch by batch and in order.
+ */
 public final class Replay {
-  private static final int MOST_SNAPSHOTS = 64;
+  private static final int BATCHES_IN_FLIGHT = 16;
 
   private final Tcam tcam;
   private final List<Trial> trials;
   private final Optional<MissLog> log;
-  private final List<List<LookupCounts>> snapshots = new ArrayList<>();
-  private long packetsPerSnapshot = 64;
 
   /** A replay that has seen no packet; it fills the log if it is given one. */
   public Replay(Tcam tcam, List<Trial> trials, Optional<MissLog> log) {
@@ -26,40 +29,20 @@ public final class Replay {
   }
 
   public void run(Traffic traffic) throws IOException {
-    Trial[] all = trials.toArray(Trial[]::new);
-    long[] key = Keys.empty();
-    long packets = 0;
-    while (traffic.next(key)) {
-      if (tcam.hits(key)) {
-        for (Trial trial : all) {
-          trial.hit(key);
-        }
-      } else {
-        Tcam.Change change = tcam.missed(key);
-        for (Trial trial : all) {
-          trial.miss(key, change);
-        }
-        if (log.isPresent()) {
-          log.get().add(key, change);
-        }
+    int threads = Math.min(trials.size(), Runtime.getRuntime().availableProcessors());
+    try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
+      CompletableFuture<?>[] lanes = new CompletableFuture<?>[trials.size()];
+      Arrays.setAll(lanes, i -> CompletableFuture.runAsync(trials.get(i)::install, pool));
+      Queue<CompletableFuture<Batch>> inFlight = new ArrayDeque<>();
+      boolean more = true;
+      while (more) {
+        Batch batch = inFlight.size() < BATCHES_IN_FLIGHT ? new Batch() : inFlight.remove().join();
+        more = batch.fill(traffic, tcam);
+        Arrays.setAll(lanes, i -> lanes[i].thenRunAsync(() -> trials.get(i).take(batch), pool));
+        log.ifPresent(misses -> misses.addAll(batch));
+        inFlight.add(CompletableFuture.allOf(lanes).thenApply(done -> batch));
       }
-      if ((++packets & (packetsPerSnapshot - 1)) == 0) {
-        takeSnapshot();
-      }
-    }
-    if (packets % packetsPerSnapshot != 0) {
-      snapshots.add(trials.stream().map(Trial::counts).toList());
-    }
-  }
-
-  /** When there are too many, every other one goes and they come half as often. */
-  private void takeSnapshot() {
-    snapshots.add(trials.stream().map(Trial::counts).toList());
-    if (snapshots.size() == MOST_SNAPSHOTS) {
-      for (int i = MOST_SNAPSHOTS - 2; i >= 0; i -= 2) {
-        snapshots.remove(i);
-      }
-      packetsPerSnapshot *= 2;
+      CompletableFuture.allOf(lanes).join();
     }
   }
 
@@ -73,10 +56,5 @@ public final class Replay {
 
   Optional<MissLog> log() {
     return log;
-  }
-
-  /** Each trial's counts at even steps through the traffic, and at its end. */
-  List<List<LookupCounts>> snapshots() {
-    return Collections.unmodifiableList(snapshots);
   }
 }

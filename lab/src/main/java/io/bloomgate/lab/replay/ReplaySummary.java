@@ -220,13 +220,12 @@ public final class ReplaySummary implements Findings {
 
   private Chart ratesOverTime() {
     Chart chart = Chart.lines("False positives over time", "packets", "% of misses passed");
-    for (int i = 0; i < outcomes.size(); i++) {
+    for (Outcome outcome : outcomes) {
       LookupCounts before = LookupCounts.ZERO;
-      for (List<LookupCounts> snapshot : replay.snapshots()) {
-        LookupCounts now = snapshot.get(i);
+      for (LookupCounts now : outcome.trial.history()) {
         if (now.misses() > before.misses()) {
           double rate = now.minus(before).falsePositiveRate();
-          chart.point(outcomes.get(i).label, (double) now.lookups(), 100 * rate);
+          chart.point(outcome.label, (double) now.lookups(), 100 * rate);
         }
         before = now;
       }

@@ -55,11 +55,16 @@ public final class Svg {
     } else {
       bars();
     }
-    String head =
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 %d %.0f' width='%1$d' height='%2$.0f'"
-            + " role='img' font-family='system-ui, sans-serif' font-size='12' fill='#1c2430'>"
-            + "<title>%s</title><rect width='100%%' height='100%%' fill='#fff'/>\n";
-    return String.format(Locale.ROOT, head, WIDTH, bottom + 46, title) + body + "</svg>\n";
+    return String.format(
+            Locale.ROOT,
+            "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 %d %.0f' width='%1$d' height='%2$.0f'"
+                + " role='img' font-family='system-ui, sans-serif' font-size='12' fill='#1c2430'>"
+                + "<title>%s</title><rect width='100%%' height='100%%' fill='#fff'/>\n",
+            WIDTH,
+            bottom + 46,
+            title)
+        + body
+        + "</svg>\n";
   }
 
   /** Draws the series' names, and tells where they end. */

@@ -50,11 +50,11 @@ class ReplayTest {
         replay(new CachedTable(rules, 2_000), traffic(rules, 60_000, 0, locality), null);
 
     // The second half alone, as a table that is still filling flatters the filter.
-    List<List<LookupCounts>> steps = replay.snapshots();
-    LookupCounts steady = steps.getLast().getFirst().minus(steps.get(steps.size() / 2).getFirst());
+    List<LookupCounts> steps = replay.trials().getFirst().history();
+    LookupCounts steady = steps.getLast().minus(steps.get(steps.size() / 2));
     assertThat(steady.misses()).isGreaterThan(5_000);
     assertThat(steady.falsePositiveRate()).isLessThan(0.15);
-    assertThat(steps.getLast().getFirst().falseNegatives()).isZero();
+    assertThat(steps.getLast().falseNegatives()).isZero();
   }
 
   @Test
@@ -87,7 +87,7 @@ class ReplayTest {
     assertThat(log.falsePositiveRate(tcam.settings("tsa-bf", 16, 1)))
         .isPositive()
         .isEqualTo(replay.trials().getFirst().counts().falsePositiveRate());
-    assertThat(replay.snapshots()).hasSizeBetween(32, 64);
+    assertThat(replay.trials().getFirst().history()).hasSizeBetween(32, 64);
   }
 
   @ParameterizedTest

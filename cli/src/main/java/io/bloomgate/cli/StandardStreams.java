@@ -1,0 +1,26 @@
+package io.bloomgate.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Where this process's output goes. {@link System#console} cannot tell one stream from another. */
+final class StandardStreams {
+  private StandardStreams() {}
+
+  static boolean outputIsPipe() {
+    return target(1).startsWith("pipe:");
+  }
+
+  static boolean errorIsTerminal() {
+    return target(2).matches("/dev/(pts|tty).*");
+  }
+
+  private static String target(int descriptor) {
+    try {
+      return Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)).toString();
+    } catch (IOException noProcFileSystem) {
+      return "";
+    }
+  }
+}
