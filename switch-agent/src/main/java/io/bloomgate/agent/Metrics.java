@@ -91,17 +91,19 @@ final class Metrics {
     counter("port_malformed", "Frames with a cut or senseless header.", labels, counts.malformed());
   }
 
-  private void counter(String name, String help, Labels labels, double value) {
+  private void counter(String name, String help, Labels labels, Number value) {
     counters
         .computeIfAbsent(
             name, unused -> CounterSnapshot.builder().name(TableMetric.PREFIX + name).help(help))
-        .dataPoint(CounterDataPointSnapshot.builder().labels(labels).value(value).build());
+        .dataPoint(
+            CounterDataPointSnapshot.builder().labels(labels).value(value.doubleValue()).build());
   }
 
-  private void gauge(String name, String help, Labels labels, double value) {
+  private void gauge(String name, String help, Labels labels, Number value) {
     gauges
         .computeIfAbsent(
             name, unused -> GaugeSnapshot.builder().name(TableMetric.PREFIX + name).help(help))
-        .dataPoint(GaugeDataPointSnapshot.builder().labels(labels).value(value).build());
+        .dataPoint(
+            GaugeDataPointSnapshot.builder().labels(labels).value(value.doubleValue()).build());
   }
 }

@@ -14,12 +14,12 @@ import org.junit.jupiter.api.io.TempDir;
 /**
  * Runs Jazzer on both targets at once, each in a process of its own. The work is a number of
  * inputs, so that a busy machine tests as much as an idle one: about a minute's worth in all where
- * CI is set, and a tenth of that elsewhere. {@code scripts/fuzz.sh} gives a time instead. Logs and
- * findings go to target/fuzz.
+ * CI is set, and a fortieth of that elsewhere. {@code scripts/fuzz.sh} gives a time instead. Logs
+ * and findings go to target/fuzz.
  */
 class FuzzTest {
   private static final int SECONDS = Integer.getInteger("fuzz.seconds", 0);
-  private static final int SCALE = System.getenv("CI") == null ? 1 : 10;
+  private static final int SCALE = System.getenv("CI") == null ? 1 : 40;
   private static final int SEED = Integer.getInteger("fuzz.seed", 1);
   private static final Path FINDINGS = Path.of("target", "fuzz").toAbsolutePath();
 
@@ -57,7 +57,8 @@ class FuzzTest {
             "--custom_hook_includes=io.bloomgate.agent.**:io.bloomgate.rules.**",
             "-seed=" + SEED,
             SECONDS > 0 ? "-max_total_time=" + SECONDS : "-runs=" + runs,
-            "-max_len=2048",
+            "-max_len=1024",
+            "-len_control=0",
             corpus.toString())
         .directory(FINDINGS.toFile())
         .redirectErrorStream(true)

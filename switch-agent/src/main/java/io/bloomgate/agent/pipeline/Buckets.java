@@ -77,7 +77,7 @@ final class Buckets {
     for (Group.Bucket bucket : buckets) {
       total += liveOnly && !hasLivePort(bucket) ? 0 : bucket.weight();
     }
-    long point = Integer.toUnsignedLong(hash) * total >>> 32;
+    long point = (Integer.toUnsignedLong(hash) * total) >>> 32;
     for (int i = 0; i < buckets.length; i++) {
       point -= liveOnly && !hasLivePort(buckets[i]) ? 0 : buckets[i].weight();
       if (point < 0) {
