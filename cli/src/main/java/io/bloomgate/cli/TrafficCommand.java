@@ -10,6 +10,7 @@ import io.bloomgate.lab.replay.Traffic;
 import io.bloomgate.lab.replay.WholeTable;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.files.TrafficReader;
+import io.bloomgate.rules.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Iterator;
@@ -71,6 +72,13 @@ abstract class TrafficCommand extends LabCommand {
         traceOptions.settings(tcamEntries == null ? TraceOptions.USUAL_MISS_RATE : 0, seed);
     RuleSet rules = new RuleSet(ruleOptions.read(rulesPath, this::warn));
     Tcam tcam = tcamEntries == null ? new WholeTable(rules) : new CachedTable(rules, tcamEntries);
+    if (tcamEntries == null && rules.catchAll().isPresent()) {
+      warn(
+          "rule "
+              + Words.quote(rules.catchAll().get().name())
+              + " matches everything but is not the last, so it opens every filter; if the file"
+              + " holds several tables or lists, pick one with --table");
+    }
     if (trafficPath == null) {
       Traffic generated = rules.generate(trace, this::warn);
       try (Progress traffic = new Progress(generated, n -> (double) n / trace.packets(), err())) {

@@ -127,6 +127,17 @@ class LabCommandsTest {
   }
 
   @Test
+  void catchAllAmongTheRulesLeavesNoMissesAndWarningSaysWhy() throws IOException {
+    Files.writeString(
+        folder.resolve("list"), "priority=9,ip,actions=drop\npriority=1,tcp,actions=drop\n");
+
+    Run run = run("replay @list --packets 100");
+
+    assertThat(run.out).contains("100 hits and 0 misses");
+    assertThat(run.err).contains("matches everything but is not the last");
+  }
+
+  @Test
   void energyFollowsTheSettings() throws IOException {
     String replay = "replay @rules @traffic --filter none --search-pj 1000";
 

@@ -83,11 +83,10 @@ public final class TraceGenerator {
 
   private void disturb(Rule rule, boolean wholeField, long[] key) {
     List<Match.Term> terms = new ArrayList<>(rule.match().terms());
-    // These two decide which other fields a packet has, so they are a last resort.
-    for (Field kind : List.of(Field.ETH_TYPE, Field.IP_PROTO)) {
-      if (terms.size() > 1) {
-        terms.removeIf(term -> term.field() == kind);
-      }
+    // A made-up Ethernet type is near nothing, and another protocol is a last resort.
+    terms.removeIf(term -> term.field() == Field.ETH_TYPE);
+    if (terms.size() > 1) {
+      terms.removeIf(term -> term.field() == Field.IP_PROTO);
     }
     if (terms.isEmpty()) {
       return;

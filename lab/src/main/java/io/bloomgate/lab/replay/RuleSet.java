@@ -14,6 +14,7 @@ import io.bloomgate.tables.cache.PolicyIndex;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -22,6 +23,7 @@ public final class RuleSet {
   private final int fileRules;
   private final int skipped;
   private final List<Rule> rules;
+  private final Optional<Rule> catchAll;
   private final PolicyIndex index;
 
   public RuleSet(RuleFile file) {
@@ -45,9 +47,10 @@ public final class RuleSet {
       catchAlls.add(Match.builder().exact(Field.ETH_TYPE, EtherType.IPV4).build());
       catchAlls.add(Match.builder().exact(Field.ETH_TYPE, EtherType.IPV6).build());
     }
+    Set<Match> unused = new HashSet<>(catchAlls);
     while (!ranked.isEmpty()
         && hasAllPorts(ranked.getLast())
-        && catchAlls.remove(ranked.getLast().match())) {
+        && unused.remove(ranked.getLast().match())) {
       ranked.removeLast();
     }
     if (ranked.isEmpty()) {
@@ -56,6 +59,10 @@ public final class RuleSet {
               + (fileRules == 0 ? "" : " but one that matches everything"));
     }
     rules = List.copyOf(ranked);
+    catchAll =
+        rules.stream()
+            .filter(rule -> hasAllPorts(rule) && catchAlls.contains(rule.match()))
+            .findFirst();
     index = new PolicyIndex(new Policy(rules, policy.defaultActions()));
   }
 
@@ -77,6 +84,11 @@ public final class RuleSet {
   /** The rules that go into a table, the strongest first. */
   public List<Rule> rules() {
     return rules;
+  }
+
+  /** A rule that matches everything but is not the last, and so leaves a whole table no misses. */
+  public Optional<Rule> catchAll() {
+    return catchAll;
   }
 
   PolicyIndex index() {
