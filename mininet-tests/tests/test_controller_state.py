@@ -1,6 +1,8 @@
 """A controller run by an ordinary user, over TLS, from a state folder of release 0.1.0."""
 
 import json
+import socket
+import ssl
 import tarfile
 from pathlib import Path
 
@@ -70,10 +72,23 @@ def test_only_a_switch_with_the_authoritys_certificate_is_served(secure, tls):
     ):
         wait_until("the stored seed", lambda: secure.rest.table(1).get("seed") == "7")
         stranger.await_output("certificate")
-        wary.await_output("certificat")
-        for reason in ("PKIX path", "not an SSL/TLS record"):
+        wary.await_output("unable to find valid certification path")
+        for reason in ("Empty client certificate chain", "Not an TLS record"):
             wait_until(f"the log to say {reason}", lambda reason=reason: reason in log_of(secure))
         assert list(secure.rest.switches()) == [1]
+
+
+def test_a_certificate_of_another_authority_is_refused_if_it_is_shown(secure, tls):
+    # An agent shows none that the controller did not ask for; this client does.
+    context = ssl.create_default_context(cafile=tls / "ours/ca.pem")
+    context.check_hostname = False
+    context.load_cert_chain(tls / "theirs/switch.pem", tls / "theirs/switch.key")
+    with (
+        socket.create_connection(("127.0.0.1", 6663), timeout=60) as plain,
+        pytest.raises((ssl.SSLError, ConnectionError), match="(?i)alert|reset"),
+    ):
+        context.wrap_socket(plain).recv(8)
+    wait_until("the log to say why", lambda: "valid certification path" in log_of(secure))
 
 
 def test_an_acknowledged_write_outlives_a_kill_and_new_options_hold(secure):
