@@ -120,9 +120,13 @@ public final class UrlSwitch {
           rival.name,
           Figures.per(rival.table.footprint().onChipBits(), rival.table.size()),
           Figures.per(rival.table.footprint().offChipBits(), rival.table.size()),
-          Figures.withDecimals(rival.found.meanOffChip(), 6),
-          Figures.withDecimals(rival.absent.meanOffChip(), 6));
+          offChipReads(rival.found),
+          offChipReads(rival.absent));
     }
     return figures;
+  }
+
+  private static Object offChipReads(Tally tally) {
+    return tally.searches() == 0 ? "-" : Figures.withDecimals(tally.meanOffChip(), 6);
   }
 }

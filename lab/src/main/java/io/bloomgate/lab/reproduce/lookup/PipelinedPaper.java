@@ -118,6 +118,11 @@ public final class PipelinedPaper implements Paper {
         75,
         percentStopped(biggest, 3),
         otherTraces);
+    results.measure(
+        "Fig. 6",
+        "the same, as % of the packets that any stage stops" + at,
+        100 * percentStopped(biggest, 3) / (100 - passed),
+        "the paper says over 75; its 75 and 8 make 90");
     results.compare(
         "Fig. 6",
         "% of packets stopped by later stages" + at,
