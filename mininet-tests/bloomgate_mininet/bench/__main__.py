@@ -8,7 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .. import isolation
-from ..project import Failure, run_command
+from ..command import run_command
+from ..project import Failure
 from ..standalone import open_vswitch_version
 from . import control, footprint, forwarding, loading, workload
 from .generator import MOST_FRAMES

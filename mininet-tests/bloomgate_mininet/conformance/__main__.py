@@ -9,7 +9,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from .. import isolation
-from ..project import Failure, run_command, say
+from ..command import run_command
+from ..project import Failure, say
 from ..standalone import open_vswitch_version
 from .rig import Setup, Verdict, run_cases
 from .suite import GROUPS, Case, read_cases
