@@ -2,7 +2,6 @@ package io.bloomgate.lab.bench.classify;
 
 import com.google.auto.service.AutoService;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Rounds;
 import io.bloomgate.lab.bench.Spread;
@@ -20,22 +19,28 @@ import io.bloomgate.tables.classify.Entry;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongSupplier;
 
-/** What the switch's default filter does to the time of a lookup in a table of 10,000 rules. */
+/** What a filter does to the time of a lookup in a table of 10,000 rules. */
 @AutoService(Suite.class)
 public final class TableSuite implements Suite {
+  private static final List<String> FILTERS = List.of("gate", "tsa-bf");
+
   private final ResultTable hits =
-      new ResultTable("Nanoseconds per hit", "rules", "no filter", "filter", "% slower");
+      new ResultTable("Nanoseconds per hit", "rules", "filter", "without", "with", "% slower");
   private final ResultTable misses =
       new ResultTable(
           "Nanoseconds per near miss",
           "rules",
-          "no filter",
           "filter",
+          "without",
+          "with",
           "times quicker",
           "% stopped");
-  private final GeometricMean hitRatio = new GeometricMean();
-  private final GeometricMean missRatio = new GeometricMean();
+  private final List<GeometricMean> hitRatios =
+      FILTERS.stream().map(filter -> new GeometricMean()).toList();
+  private final List<GeometricMean> missRatios =
+      FILTERS.stream().map(filter -> new GeometricMean()).toList();
 
   @Override
   public String name() {
@@ -54,31 +59,38 @@ public final class TableSuite implements Suite {
     }
     ResultTable summary =
         new ResultTable(
-                "Geometric mean over the sets", "filter", "miss times quicker", "hit % slower")
-            .row(Filters.DEFAULT, missRatio.value(), 100 * (hitRatio.value() - 1));
+            "Geometric mean over the sets", "filter", "miss times quicker", "hit % slower");
+    for (int i = 0; i < FILTERS.size(); i++) {
+      summary.row(FILTERS.get(i), missRatios.get(i).value(), 100 * (hitRatios.get(i).value() - 1));
+    }
     return List.of(misses, hits, summary);
   }
 
   private void measure(Workload set, Workbench bench) {
-    FilteredTable<Entry> bare = table("none", set);
-    FilteredTable<Entry> filtered = table(Filters.DEFAULT, set);
-    List<Spread> hit = time(set, set.hits(), bare, filtered);
-    double slowdown = hitRatio.add(hit.get(1).median() / hit.get(0).median());
-    hits.row(set.name(), hit.get(0), hit.get(1), 100 * (slowdown - 1));
-
+    List<FilteredTable<Entry>> tables = new ArrayList<>();
+    FILTERS.forEach(filter -> tables.add(table(filter, set)));
+    tables.add(table("none", set));
+    List<Spread> hit = time(set, set.hits(), tables);
+    for (int i = 0; i < FILTERS.size(); i++) {
+      double slowdown = hitRatios.get(i).add(hit.get(i).median() / hit.getLast().median());
+      hits.row(set.name(), FILTERS.get(i), hit.getLast(), hit.get(i), 100 * (slowdown - 1));
+    }
     long[] packets = set.misses();
     if (packets.length == 0) {
       bench.progress(set.name() + " leaves too few packets unmatched to time a miss");
       return;
     }
-    List<Spread> miss = time(set, packets, bare, filtered);
-    LookupCounts counts = filtered.counts();
-    misses.row(
-        set.name(),
-        miss.get(0),
-        miss.get(1),
-        missRatio.add(miss.get(0).median() / miss.get(1).median()),
-        100.0 * counts.negatives() / (counts.negatives() + counts.falsePositives()));
+    List<Spread> miss = time(set, packets, tables);
+    for (int i = 0; i < FILTERS.size(); i++) {
+      LookupCounts counts = tables.get(i).counts();
+      misses.row(
+          set.name(),
+          FILTERS.get(i),
+          miss.getLast(),
+          miss.get(i),
+          missRatios.get(i).add(miss.getLast().median() / miss.get(i).median()),
+          100.0 * counts.negatives() / (counts.negatives() + counts.falsePositives()));
+    }
   }
 
   private static FilteredTable<Entry> table(String filter, Workload set) {
@@ -91,14 +103,13 @@ public final class TableSuite implements Suite {
   }
 
   private static List<Spread> time(
-      Workload set, long[] packets, FilteredTable<Entry> bare, FilteredTable<Entry> filtered) {
-    TableReader<Entry> first = bare.newReader(0);
-    TableReader<Entry> second = filtered.newReader(0);
-    return Rounds.inTurn(
-        Workload.PACKETS,
-        set.checksum(packets),
-        () -> lookUp(first, packets),
-        () -> lookUp(second, packets));
+      Workload set, long[] packets, List<FilteredTable<Entry>> tables) {
+    LongSupplier[] rivals =
+        tables.stream()
+            .map(table -> table.newReader(0))
+            .<LongSupplier>map(reader -> () -> lookUp(reader, packets))
+            .toArray(LongSupplier[]::new);
+    return Rounds.inTurn(Workload.PACKETS, set.checksum(packets), rivals);
   }
 
   private static long lookUp(TableReader<Entry> reader, long[] packets) {
