@@ -50,7 +50,7 @@ public final class ReproduceCommand extends LabCommand {
   @Option(
       names = "--plots",
       paramLabel = "DIR",
-      description = "Also write each plot there, as SVG.")
+      description = "Also write each plot there as SVG, and link to it.")
   private Optional<Path> plots = Optional.empty();
 
   @Mixin private OutputOptions output;
@@ -63,10 +63,10 @@ public final class ReproduceCommand extends LabCommand {
     checkFolder("--data", data);
     checkFolder("--plots", plots);
     Reproduction run = new Reproduction(papers, new Inputs(seed, data, quick, err()::println));
-    output.write(run, "The papers' results, measured again", out());
     if (plots.isPresent()) {
       run.writePlots(plots.get());
     }
+    output.write(run, "The papers' results, measured again", out());
     return OK;
   }
 

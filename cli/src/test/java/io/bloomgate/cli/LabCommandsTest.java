@@ -220,9 +220,10 @@ class LabCommandsTest {
 
   @Test
   void reproduceWritesTableAndPlots() {
-    assertThat(output("reproduce mbht --quick --plots @")).contains("| paper", "| ours");
-    assertThat(folder.resolve("mbht-1.svg")).content().startsWith("<svg");
-    assertThat(output("reproduce mbht --quick --csv"))
+    assertThat(output("reproduce wto-disbf --quick --plots @"))
+        .contains("| paper", "| ours", "wto-disbf-1.svg)");
+    assertThat(folder.resolve("wto-disbf-1.svg")).content().startsWith("<svg");
+    assertThat(output("reproduce wto-disbf --quick --csv"))
         .startsWith("paper,source,")
         .contains(",plot,");
   }

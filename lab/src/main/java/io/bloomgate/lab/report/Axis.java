@@ -74,7 +74,7 @@ final class Axis {
     return log ? Math.log(value) : value;
   }
 
-  static String label(double tick) {
+  String label(double tick) {
     double size = Math.abs(tick);
     if (size >= 1e6) {
       return Figures.brief(tick / (size >= 1e9 ? 1e9 : 1e6)) + (size >= 1e9 ? "G" : "M");
@@ -83,6 +83,8 @@ final class Axis {
       long exponent = (long) Math.floor(Math.log10(size) + SLACK);
       return Figures.brief(tick / Math.pow(10, (double) exponent)) + "e" + exponent;
     }
-    return size >= 1e4 ? Figures.brief(tick / 1e3) + "k" : Figures.digits(tick, 4);
+    return size >= 1e3 && ticks.getLast() >= 1e4
+        ? Figures.brief(tick / 1e3) + "k"
+        : Figures.digits(tick, 4);
   }
 }

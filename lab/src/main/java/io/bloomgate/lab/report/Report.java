@@ -1,7 +1,9 @@
 package io.bloomgate.lab.report;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Headings, sentences, tables and plots, in order. */
 public final class Report {
@@ -14,7 +16,7 @@ public final class Report {
 
   record Rows(Table table) implements Part {}
 
-  record Plot(Chart chart) implements Part {}
+  record Plot(Chart chart, Optional<Path> file) implements Part {}
 
   final String title;
   final List<Part> parts = new ArrayList<>();
@@ -39,11 +41,16 @@ public final class Report {
 
   /** Adds a plot, and returns it to be filled. */
   public Chart chart(Chart chart) {
-    parts.add(new Plot(chart));
+    chart(chart, Optional.empty());
     return chart;
   }
 
-  /** Markdown that also reads well on a terminal, without the title and the plots. */
+  /** Adds a plot; the text links to its file, if it has one. */
+  public void chart(Chart chart, Optional<Path> file) {
+    parts.add(new Plot(chart, file));
+  }
+
+  /** Markdown that also reads well on a terminal, without the title. */
   public String toText() {
     List<String> blocks = new ArrayList<>();
     for (Part part : parts) {
@@ -51,7 +58,9 @@ public final class Report {
         case Heading heading -> blocks.add("## " + heading.text + "\n");
         case Text text -> blocks.add(text.text + "\n");
         case Rows rows -> blocks.add(rows.table.toText());
-        case Plot plot -> {}
+        case Plot plot ->
+            plot.file.ifPresent(
+                file -> blocks.add("![" + plot.chart.title() + "](" + file + ")\n"));
       }
     }
     return String.join("\n", blocks);

@@ -31,7 +31,7 @@ public final class Svg {
   private final Chart chart;
   private final List<String> names;
   private final StringBuilder body = new StringBuilder();
-  private double left = 62;
+  private double left;
   private double top;
   private double bottom;
 
@@ -72,13 +72,16 @@ public final class Svg {
     double x = 8;
     double y = 40;
     for (int i = 0; i < names.size(); i++) {
-      double width = 30 + CHARACTER_WIDTH * names.get(i).length();
+      boolean unseen =
+          chart.logY() && chart.series().get(names.get(i)).stream().allMatch(at -> at.y() == 0);
+      String name = names.get(i) + (unseen ? " (all 0)" : "");
+      double width = 30 + CHARACTER_WIDTH * name.length();
       if (x > 8 && x + width > WIDTH) {
         x = 8;
         y += LEGEND_ROW;
       }
       marker(i, x + 5, y - 4, chart.groups().isEmpty() ? i : 1);
-      text(x + 14, y, "start", names.get(i));
+      text(x + 14, y, "start", name);
       x += width;
     }
     return y;
@@ -88,10 +91,14 @@ public final class Svg {
     bottom = top + LINES_HEIGHT;
     Axis across = new Axis(values(Chart.Point::x), chart.logX(), false);
     Axis up = new Axis(values(Chart.Point::y), chart.logY(), true);
+    left =
+        36
+            + CHARACTER_WIDTH
+                * up.ticks().stream().mapToInt(tick -> up.label(tick).length()).max().orElse(0);
     verticalGrid(across, chart.labelX());
     for (double tick : up.ticks()) {
       add("<path d='M%.1f %.1fH%d' stroke='#e4e8ed'/>", left, y(up, tick), WIDTH - MARGIN);
-      text(left - 6, y(up, tick) + 4, "end", Axis.label(tick));
+      text(left - 6, y(up, tick) + 4, "end", up.label(tick));
     }
     add(
         "<text transform='translate(14 %.1f) rotate(-90)' text-anchor='middle'>%s</text>",
@@ -102,7 +109,9 @@ public final class Svg {
               .filter(point -> across.shows(point.x()) && up.shows(point.y()))
               .sorted(Comparator.comparingDouble(Chart.Point::x))
               .toList();
-      add("<polyline fill='none' stroke='%s' stroke-width='1.6' points='", colour(i));
+      // Every other line is dashed, so that one which lies on the last does not hide it.
+      add("<polyline fill='none' stroke='%s' stroke-width='1.6'", colour(i));
+      add("stroke-dasharray='%s' points='", i % 2 == 0 ? "none" : "5 4");
       points.forEach(point -> add("%.1f,%.1f", x(across, point.x()), y(up, point.y())));
       add("'/>");
       int stride = Math.ceilDiv(points.size(), MOST_MARKED_POINTS);
@@ -145,7 +154,7 @@ public final class Svg {
   private void verticalGrid(Axis across, String label) {
     for (double tick : across.ticks()) {
       add("<path d='M%.1f %.1fV%.1f' stroke='#e4e8ed'/>", x(across, tick), top, bottom);
-      text(x(across, tick), bottom + 16, "middle", Axis.label(tick));
+      text(x(across, tick), bottom + 16, "middle", across.label(tick));
     }
     text((left + WIDTH - MARGIN) / 2, bottom + 36, "middle", label);
   }

@@ -14,9 +14,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.ServiceLoader;
 
 /** One run of some papers' experiments. */
@@ -26,9 +28,10 @@ public final class Reproduction implements Findings {
       List.of("paper", "source", "result", "series", "x", "paper_value", "value", "remark");
 
   /** A paper's value with more digits than this was worked out from a formula, not printed. */
-  private static final int MOST_PRINTED_DIGITS = 8;
+  private static final int MOST_PRINTED_DIGITS = 7;
 
   private final Map<Paper, Results> results = new LinkedHashMap<>();
+  private final Map<Chart, Path> files = new HashMap<>();
 
   /** Runs the experiments. */
   public Reproduction(List<Paper> papers, Inputs inputs) throws IOException {
@@ -120,12 +123,14 @@ public final class Reproduction implements Findings {
                 f.source(),
                 f.what(),
                 printed(f.paper()),
-                beside(f.paper(), f.ours()),
+                f.differs() ? Figures.brief(f.ours()) : beside(f.paper(), f.ours()),
                 number == 0 ? "" : "(" + number + ")");
           }
           remarks.forEach(
               remark -> report.text("(" + (remarks.indexOf(remark) + 1) + ") " + sentence(remark)));
-          found.charts().forEach(report::chart);
+          found
+              .charts()
+              .forEach(chart -> report.chart(chart, Optional.ofNullable(files.get(chart))));
         });
     return report;
   }
@@ -152,8 +157,8 @@ public final class Reproduction implements Findings {
     for (Paper paper : results.keySet()) {
       List<Chart> charts = results.get(paper).charts();
       for (int i = 0; i < charts.size(); i++) {
-        Files.writeString(
-            folder.resolve(paper.name() + "-" + (i + 1) + ".svg"), Svg.of(charts.get(i)));
+        Path file = folder.resolve(paper.name() + "-" + (i + 1) + ".svg");
+        files.put(charts.get(i), Files.writeString(file, Svg.of(charts.get(i))));
       }
     }
   }

@@ -55,7 +55,7 @@ final class PrefixRules {
     this.inputs = inputs;
     this.results = results;
     SplittableRandom random = new SplittableRandom(inputs.seed());
-    for (Rule rule : tables.ipv4.subList(0, WARM_UP + (inputs.quick() ? 2_000 : 60_000))) {
+    for (Rule rule : tables.ipv4.subList(0, WARM_UP + (inputs.quick() ? 1_000 : 60_000))) {
       long[] key = Keys.empty();
       Packets.within(rule, random, key);
       List<Pattern> live =

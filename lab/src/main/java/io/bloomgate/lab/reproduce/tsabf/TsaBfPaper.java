@@ -38,6 +38,10 @@ public final class TsaBfPaper implements Paper {
             + " unless a row says \"all memory\". Prefixes are "
             + (inputs.data().isPresent() ? "drawn from a real routing table" : "generated")
             + ", and a miss is an address in a prefix that is not installed.");
+    results.note(
+        "The rivals' accesses follow from how they are built, and Forgetful BF was given the five"
+            + " buffers that the paper's figure implies: Tables IV and V check the code, not the"
+            + " claim.");
     new BinaryKeys(inputs, results).run();
     new PrefixRules(inputs, tables, results).run();
     new LostPackets(inputs, results).run();
