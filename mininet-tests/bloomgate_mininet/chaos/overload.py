@@ -130,7 +130,7 @@ def _slowest_echo(port: int, seconds: float) -> float:
 
 def deaf_controller(rig: Rig) -> list[Figure]:
     """A controller asks for every packet, and then stops reading."""
-    frames = [b"\x02" * 8 + number.to_bytes(4) + b"\x88\xb5" * 700 for number in range(5_000)]
+    frames = [b"\x02" * 8 + number.to_bytes(4) + b"\x88\xb5" * 700 for number in range(20_000)]
     with (
         socket.create_server(("127.0.0.1", 0)) as listener,
         network(
@@ -140,20 +140,25 @@ def deaf_controller(rig: Rig) -> list[Figure]:
     ):
         deaf.send(openflow.add_flow(0, [], openflow.output(openflow.CONTROLLER)))
         deaf.barrier()
-        heaps = []
-        for _ in range(2):
-            with sending(net.hosts[0], frames, 10_000, rig.size(10, 2)):
-                # It still talks, so that the switch does not give it up.
-                for _ in range(rig.size(10, 2)):
-                    deaf.send(openflow.message(openflow.ECHO_REPLY))
-                    time.sleep(1)
-            heaps.append(live_heap_megabytes(net.switches[0].agent.process.pid))
+
+        def flood_for_a_second() -> int:
+            # It still talks, so that the switch does not give it up.
+            deaf.send(openflow.message(openflow.ECHO_REPLY))
+            with sending(net.hosts[0], frames, 10_000, 1):
+                pass
+            return drops_by_reason()["punt_queue_full"]
+
+        wait_until("the switch's queue to fill", flood_for_a_second)
+        pid = net.switches[0].agent.process.pid
+        full = live_heap_megabytes(pid)
+        for _ in range(rig.size(30, 3)):
+            flood_for_a_second()
+        heap = live_heap_megabytes(pid)
         dropped = drops_by_reason().total()
-        require(dropped, "the switch counted no drop")
     return [
         Figure("packets of 1.4 KB dropped and counted", dropped),
-        Figure("agent's heap", heaps[1], "MB"),
-        Figure("its growth in the second half", heaps[1] - heaps[0], "MB", at_most=1),
+        Figure("agent's heap", heap, "MB"),
+        Figure("its growth once the queue is full", heap - full, "MB", at_most=1),
     ]
 
 

@@ -13,7 +13,15 @@ final class StandardStreams {
   }
 
   static boolean errorIsTerminal() {
-    return target(2).matches("/dev/(pts|tty).*");
+    return isTerminal(2);
+  }
+
+  static boolean outputIsTerminal() {
+    return isTerminal(1);
+  }
+
+  private static boolean isTerminal(int descriptor) {
+    return target(descriptor).matches("/dev/(pts|tty).*");
   }
 
   private static String target(int descriptor) {

@@ -33,7 +33,7 @@ public final class StatsCommand implements Subcommand {
   public Integer call() throws IOException, InterruptedException {
     ControllerClient client = controller.client();
     PrintWriter out = spec.commandLine().getOut();
-    String before = watch && !json && System.console() != null ? CLEAR_SCREEN : "";
+    String before = watch && !json && StandardStreams.outputIsTerminal() ? CLEAR_SCREEN : "";
     while (true) {
       JsonNode statistics = client.statistics();
       out.println(before + (json ? statistics.toString() : StatsText.of(statistics)));

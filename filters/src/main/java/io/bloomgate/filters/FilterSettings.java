@@ -29,4 +29,9 @@ public record FilterSettings(String name, long bits, int capacity, long seed) {
     long bits = Math.min(MAX_BITS, (long) capacity * DEFAULT_BITS_PER_RULE);
     return new FilterSettings(name, bits, capacity, seed);
   }
+
+  /** Whether this many rules are more than the capacity, or leave under four bits for each. */
+  public boolean isSaturatedBy(int rules) {
+    return rules > capacity || 4L * rules > bits;
+  }
 }

@@ -11,7 +11,7 @@ package io.bloomgate.filters;
  * @param fill the share of the memory's cells in use, from 0 to 1
  * @param rotations segments replaced, or rebuilds
  * @param predictedFalsePositiveRate what the filter's own model expects in this state
- * @param saturated whether it holds more than it was sized for; it stays correct
+ * @param saturated see {@link FilterSettings#isSaturatedBy}; it stays correct
  */
 public record FilterStatistics(
     long bits,

@@ -198,7 +198,7 @@ public final class GateFilter implements Filter {
         store.fill(),
         rebuilds,
         widenedRules == 0 ? chance : leak + (1 - leak) * chance,
-        rules > settings.capacity());
+        settings.isSaturatedBy(rules));
   }
 
   @Override

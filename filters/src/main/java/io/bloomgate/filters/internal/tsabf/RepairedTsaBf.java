@@ -47,6 +47,7 @@ public final class RepairedTsaBf implements Filter, AccessCounts {
     }
   }
 
+  private final FilterSettings settings;
   private final int capacity;
   private final long bits;
   private final RulePreprocessor preprocessor;
@@ -63,6 +64,7 @@ public final class RepairedTsaBf implements Filter, AccessCounts {
   private long writes;
 
   public RepairedTsaBf(FilterSettings settings, KeyLayout layout) {
+    this.settings = settings;
     capacity = settings.capacity();
     long budget = Math.max(settings.bits(), Probe.WORD_BITS);
     preprocessor = new RulePreprocessor(layout, budget, settings.seed());
@@ -274,7 +276,7 @@ public final class RepairedTsaBf implements Filter, AccessCounts {
         now.segments.fill(),
         rotations,
         open ? 1 : Equations.anyOf(now.segments.predictedRate(), asked),
-        live.size() > capacity);
+        settings.isSaturatedBy(live.size()));
   }
 
   @Override
