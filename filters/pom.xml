@@ -13,6 +13,15 @@
   <artifactId>bloomgate-filters</artifactId>
   <description>Filters and lookup structures over bits and masks.</description>
 
+  <dependencies>
+    <dependency>
+      <groupId>org.jetbrains.lincheck</groupId>
+      <artifactId>lincheck</artifactId>
+      <version>3.7</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
   <build>
     <plugins>
       <plugin>

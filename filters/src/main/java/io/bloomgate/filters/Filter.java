@@ -27,6 +27,16 @@ public interface Filter {
   /** Looks a key up. {@link Probe} reads the verdict and the cost from the result. */
   int probe(long[] key);
 
+  /**
+   * Looks up the first {@code count} keys, and stores for each what {@link #probe} would return. A
+   * filter may overlap their memory reads. Threads may call this as they may call that.
+   */
+  default void probeAll(long[][] keys, int count, int[] probes) {
+    for (int i = 0; i < count; i++) {
+      probes[i] = probe(keys[i]);
+    }
+  }
+
   /** False only if the key matches no rule. */
   default boolean mightMatch(long[] key) {
     return Probe.passed(probe(key));

@@ -96,7 +96,7 @@ public final class RuleSet {
   }
 
   public boolean matches(long[] key) {
-    return index.winner(key) != Policy.NO_RULE;
+    return index.matchesAny(key);
   }
 
   public Traffic generate(TraceGenerator.Settings settings, Consumer<String> warnings) {

@@ -27,7 +27,7 @@ public final class EntryCutter {
   private static final int FEW_MASKS = 32;
 
   /** The misses that it is worth to make an entry's mask twice as common. */
-  private static final double PRICE_OF_RARITY = 0.03;
+  private static final double PRICE_OF_RARITY = 0.02;
 
   /** Masks that are not in use count as if so many entries had them: the rounder, the more. */
   private static final double UNUSED_WIDEST = 0.1;
@@ -36,6 +36,7 @@ public final class EntryCutter {
   private static final double UNUSED_WHOLE_FIELDS = 1.6;
   private static final double UNUSED_ALL_FIELDS = 6.4;
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to copy.
   private record Offer(long[] mask, double cost) {}
 
   private final PolicyIndex index;

@@ -36,6 +36,11 @@ public final class PolicyIndex {
     return indexAt(winningRank(key));
   }
 
+  /** Whether some rule matches, which is quicker to tell than which one wins. */
+  public boolean matchesAny(long[] key) {
+    return obstacle(key, EVERY_BIT, ranked.length) != null;
+  }
+
   /** How many rules come before the winner; all of them if none matches. */
   int winningRank(long[] key) {
     return tree.firstOverlapping(key, EVERY_BIT, ranked.length);

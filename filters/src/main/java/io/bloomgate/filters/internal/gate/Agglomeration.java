@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * Finds, again and again, the two clusters that are cheapest to join. Each cluster remembers its
- * best partner, and a dear cost is worked out only where a cheap bound does not rule the pair out.
+ * best partner, and a dear cost is worked out only for the few that a cheap bound ranks first.
  */
 final class Agglomeration<T> {
   /** What it costs to join two clusters; never negative. */
@@ -29,9 +29,17 @@ final class Agglomeration<T> {
   private final float[][] known;
 
   private final int[] partners;
+  private final boolean[] alive;
+  private final int tried;
+  private final int[] shortlist;
   private int size;
 
-  Agglomeration(List<T> clusters, Costs<T> costs) {
+  /** Starts from these clusters, each of which tries so many partners at a time. */
+  Agglomeration(List<T> clusters, Costs<T> costs, int tried) {
+    this.tried = tried;
+    shortlist = new int[tried];
+    alive = new boolean[clusters.size()];
+    Arrays.fill(alive, true);
     this.costs = costs;
     this.clusters = new ArrayList<>(clusters);
     size = clusters.size();
@@ -73,13 +81,14 @@ final class Agglomeration<T> {
     int kept = pair.first;
     clusters.set(kept, joined);
     clusters.set(pair.second, null);
+    alive[pair.second] = false;
     partners[pair.second] = NONE;
     size--;
     for (int column = 0; column < kept; column++) {
-      known[kept][column] = clusters.get(column) == null ? 0 : bound(kept, column);
+      known[kept][column] = alive[column] ? bound(kept, column) : 0;
     }
     for (int row = pair.second + 1; row < partners.length; row++) {
-      if (clusters.get(row) == null) {
+      if (!alive[row]) {
         continue;
       }
       if (row > kept) {
@@ -102,20 +111,21 @@ final class Agglomeration<T> {
   }
 
   private int bestPartner(int row) {
+    int count = 0;
+    for (int column = 0; column < row; column++) {
+      float cost = Math.abs(known[row][column]);
+      if (alive[column] && (count < tried || cost < Math.abs(known[row][shortlist[tried - 1]]))) {
+        int at = count < tried ? count++ : tried - 1;
+        for (; at > 0 && cost < Math.abs(known[row][shortlist[at - 1]]); at--) {
+          shortlist[at] = shortlist[at - 1];
+        }
+        shortlist[at] = column;
+      }
+    }
     int best = NONE;
-    for (int column = 0; column < row; column++) {
-      if (clusters.get(column) != null
-          && (best == NONE || Math.abs(known[row][column]) < Math.abs(known[row][best]))) {
-        best = column;
-      }
-    }
-    if (best == NONE || !isCheaper(row, best, Float.POSITIVE_INFINITY)) {
-      return NONE;
-    }
-    for (int column = 0; column < row; column++) {
-      if (clusters.get(column) != null && isCheaper(row, column, Math.abs(known[row][best]))) {
-        best = column;
-      }
+    for (int i = 0; i < count; i++) {
+      float limit = best == NONE ? Float.POSITIVE_INFINITY : Math.abs(known[row][best]);
+      best = isCheaper(row, shortlist[i], limit) ? shortlist[i] : best;
     }
     return best;
   }

@@ -13,14 +13,11 @@ import java.util.List;
  * first, for as long as a read saved is worth it.
  */
 final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
-  /** The most groups in a fresh plan; the rest of a lookup's words are for shapes yet to come. */
-  static final int MOST_GROUPS = 8;
+  private static final int PARTNERS_TRIED = 8;
+  private static final double RUINOUS = 3;
 
-  /** The bits that the rules of a well-filled word set, repeats included. */
-  private static final double WORD_LOAD = Probe.WORD_BITS * 0.693;
-
-  /** A read saved is worth at least this much more of the chance passes. */
-  private static final double LEAST_LOSS_PER_WORD = 0.03;
+  /** Left for the shapes that come before the next plan. */
+  static final int SPARE_ANCHORS = 2;
 
   /** Beyond so many, real addresses and ports are far from random. */
   private static final int RANDOM_BITS = 24;
@@ -36,11 +33,12 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
     private double load;
 
     /** What its rules add to the sum of the squares of the words' loads, by agreeing. */
-    private double seenCrowding;
+    double seenCrowding;
 
     private double leastCrowding;
   }
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to copy.
   private record Member(long[] value, int hashes) {}
 
   private final List<Group> start = new ArrayList<>();
@@ -77,19 +75,12 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
   /**
    * The groups, fullest first, as a hit ends a lookup.
    *
-   * @param chance the share of keys that would pass by chance with no crowding
+   * @param worth the crowding that is accepted to save an anchor
    */
-  List<Group> groups(int words, double meanHashes, double chance) {
-    double load = start.stream().mapToDouble(group -> group.load).reduce(0, Double::sum);
-    // Crowding makes all words uneven, and fills most those that the misses near it will read.
-    double lossPerCrowding =
-        0.17 * meanHashes * meanHashes / (words * WORD_LOAD * WORD_LOAD)
-            + 0.2 * meanHashes / (load * WORD_LOAD);
-    // A word read costs a thousandth of the energy of a TCAM search.
-    double lossPerWord = LEAST_LOSS_PER_WORD + Math.min(0.15, 0.0005 / chance);
-    Agglomeration<Group> joins = new Agglomeration<>(start, this);
+  List<Group> groups(Medium medium, double worth) {
+    Agglomeration<Group> joins = new Agglomeration<>(start, this, PARTNERS_TRIED);
     for (Agglomeration.Pair pair = joins.cheapest();
-        pair != null && (joins.size() > MOST_GROUPS || pair.cost() * lossPerCrowding < lossPerWord);
+        pair != null && pair.cost() < limit(joins.size(), medium, worth);
         pair = joins.cheapest()) {
       Group a = joins.get(pair.first());
       Group b = joins.get(pair.second());
@@ -103,6 +94,14 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
         .toList();
   }
 
+  /** Past the usual number of anchors, one more is kept only against ruinous crowding. */
+  private static double limit(int anchors, Medium medium, double worth) {
+    if (anchors > medium.mostAnchors - SPARE_ANCHORS) {
+      return Double.POSITIVE_INFINITY;
+    }
+    return anchors > medium.usualAnchors ? RUINOUS * worth : worth;
+  }
+
   @Override
   public double bound(Group a, Group b) {
     int bits = 0;
@@ -113,7 +112,7 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
     // No key reads the words of two families, so joining them saves nothing.
     boolean apart = ((a.anchor[traits] ^ b.anchor[traits]) & families) != 0;
     double crowding = leastCrowding(a.load + b.load, bits) - a.leastCrowding - b.leastCrowding;
-    return apart ? crowding + WORD_LOAD * WORD_LOAD : crowding;
+    return apart ? crowding + Probe.WORD_BITS * Probe.WORD_BITS : crowding;
   }
 
   @Override

@@ -10,6 +10,7 @@ import io.bloomgate.filters.internal.Hashing;
  * <p>The writer changes the longs in place, but never clears a bit that a held rule set, so a probe
  * needs no ordering among its reads.
  */
+@SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to copy.
 record BloomImage(Program program, long[] longs) implements Image {
   static final int LONGS_PER_WORD = Probe.WORD_BITS / Long.SIZE;
   static final int MOST_HASHES = 16;
@@ -39,6 +40,52 @@ record BloomImage(Program program, long[] longs) implements Image {
     return Probe.of(false, wordsRead);
   }
 
+  /**
+   * A table of one mask is probed in two passes. The first has no branch that depends on the keys,
+   * so the reads of many overlap; the second finishes the few that it did not stop.
+   */
+  @Override
+  public void probeAll(long[][] keys, int count, int[] probes) {
+    Program.OneMask only = program.oneMask;
+    if (only == null || only.hashes() < FIRST_BITS) {
+      Image.super.probeAll(keys, count, probes);
+      return;
+    }
+    long[] memory = longs;
+    for (int i = 0; i < count; i++) {
+      long anchorHash = only.anchorHash(keys[i]);
+      int word = word(anchorHash, memory);
+      probes[i] =
+          firstBits(
+                  only.classHash(anchorHash),
+                  memory[longAt(word, anchorHash, 0)],
+                  memory[longAt(word, anchorHash, 1)],
+                  memory[longAt(word, anchorHash, 2)],
+                  memory[longAt(word, anchorHash, 3)])
+              | Probe.of(false, 1);
+    }
+    for (int i = 0; i < count; i++) {
+      if (program.traitTests.length > 0
+          && !Program.applies(program.steps[0], Traits.of(program.traitTests, keys[i]))) {
+        probes[i] = Probe.of(false, 0);
+      } else if (Probe.passed(probes[i])) {
+        long anchorHash = only.anchorHash(keys[i]);
+        long hash = only.classHash(anchorHash);
+        probes[i] = Probe.of(allSet(word(anchorHash, memory), anchorHash, hash, only.hashes()), 1);
+      }
+    }
+  }
+
+  /** 1 if the first four bits that a hash chooses are set in these longs, else 0. */
+  private static int firstBits(long hash, long long0, long long1, long long2, long long3) {
+    long set =
+        (long0 >>> hash)
+            & (long1 >>> (hash >>> BIT_CHOICE))
+            & (long2 >>> (hash >>> 2 * BIT_CHOICE))
+            & (long3 >>> (hash >>> 3 * BIT_CHOICE));
+    return (int) set & 1;
+  }
+
   private boolean groupPasses(
       long[] steps, int first, int end, long[] key, int traits, long anchorHash) {
     int word = word(anchorHash, longs);
@@ -48,13 +95,8 @@ record BloomImage(Program program, long[] longs) implements Image {
     long long3 = longs[longAt(word, anchorHash, 3)];
     for (int at = first; at < end; at += Program.STEP) {
       long hash = Program.hash(steps, at, key, anchorHash);
-      long set =
-          (long0 >>> hash)
-              & (long1 >>> (hash >>> BIT_CHOICE))
-              & (long2 >>> (hash >>> 2 * BIT_CHOICE))
-              & (long3 >>> (hash >>> 3 * BIT_CHOICE));
       int hashes = Program.count(steps[at]);
-      if (((set & 1) != 0 || hashes < FIRST_BITS)
+      if ((firstBits(hash, long0, long1, long2, long3) != 0 || hashes < FIRST_BITS)
           && Program.applies(steps[at], traits)
           && allSet(word, anchorHash, hash, hashes)) {
         return true;

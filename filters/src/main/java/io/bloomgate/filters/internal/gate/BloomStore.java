@@ -113,7 +113,7 @@ final class BloomStore implements Store {
 
   @Override
   public double roughChance(Plan plan) {
-    return Weights.chanceAtFill(classesByHashes(plan), fill());
+    return Weights.chanceOfAny(plan.classesByHashes(), fill());
   }
 
   @Override
@@ -122,23 +122,22 @@ final class BloomStore implements Store {
     for (int word = 0; word < longs.length; word += BloomImage.LONGS_PER_WORD) {
       wordsByFill[setBitsOf(word)]++;
     }
-    int[] classes = classesByHashes(plan);
+    int[] classes = plan.classesByHashes();
     double sum = 0;
     for (int set = 0; set < wordsByFill.length; set++) {
-      sum += wordsByFill[set] * Weights.chanceAtFill(classes, (double) set / Probe.WORD_BITS);
+      sum += wordsByFill[set] * Weights.chanceOfAny(classes, (double) set / Probe.WORD_BITS);
     }
-    return sum * BloomImage.LONGS_PER_WORD / longs.length;
+    return sum * BloomImage.LONGS_PER_WORD / Math.max(1, longs.length);
   }
 
-  private static int[] classesByHashes(Plan plan) {
-    int[] classes = new int[BloomImage.MOST_HASHES + 1];
-    plan.live().forEach(one -> classes[one.hashes()]++);
-    return classes;
+  @Override
+  public long[] memory() {
+    return longs;
   }
 
   @Override
   public double fill() {
-    return (double) setBits / Long.SIZE / longs.length;
+    return (double) setBits / Long.SIZE / Math.max(1, longs.length);
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** The rules of a moment, counted by shape and sampled: all that the planner looks at. */
 final class Census {
@@ -24,6 +25,9 @@ final class Census {
 
   /** Folding narrow ranges passes the ports beside them, so it must save this share of the keys. */
   private static final double NARROW_SAVING = 0.1;
+
+  private static final double[] WEIGHTED =
+      IntStream.range(0, 2048).mapToDouble(n -> n == 0 ? 0 : n * PlanSize.log2(n)).toArray();
 
   /** The rules of one shape. */
   static final class Kind {
@@ -63,7 +67,7 @@ final class Census {
   /** By slot of the book. */
   private final Kind[] kindOfRule;
 
-  Census(RuleBook book, Traits traits, List<Lane> lanes) {
+  Census(RuleBook book, Traits traits, Lanes lanes) {
     folding = chooseFolding(book, traits);
     kindOfRule = new Kind[book.slots()];
     Map<Shape, Kind> byShape = new LinkedHashMap<>();
@@ -94,6 +98,20 @@ final class Census {
       found = roundRarest(found, lanes, step);
     }
     kinds = found;
+  }
+
+  /** The entropy of the keys' shapes, in bits. */
+  double entropy() {
+    double sum = 0;
+    for (Kind kind : kinds) {
+      sum += weighted(kind.keys);
+    }
+    return keys == 0 ? 0 : (weighted(keys) - sum) / keys;
+  }
+
+  /** A count times its logarithm, of which entropies are made. */
+  static double weighted(int keys) {
+    return keys < WEIGHTED.length ? WEIGHTED[keys] : keys * PlanSize.log2(keys);
   }
 
   /** The kind that the rule in a slot of the book is planned as; null if it matches every key. */
@@ -145,7 +163,7 @@ final class Census {
   }
 
   /** Cuts each lane of the rarer shapes down to a prefix whose length is a multiple of the step. */
-  private static List<Kind> roundRarest(List<Kind> kinds, List<Lane> lanes, int step) {
+  private static List<Kind> roundRarest(List<Kind> kinds, Lanes lanes, int step) {
     Map<Shape, Kind> byShape = new LinkedHashMap<>();
     kinds.subList(0, SHAPES_NEVER_ROUNDED).forEach(kind -> byShape.put(kind.shape, kind));
     for (Kind rare : kinds.subList(SHAPES_NEVER_ROUNDED, kinds.size())) {
@@ -161,12 +179,12 @@ final class Census {
     return commonestFirst(new ArrayList<>(byShape.values()));
   }
 
-  private static Shape rounded(Shape shape, List<Lane> lanes, int step) {
+  private static Shape rounded(Shape shape, Lanes lanes, int step) {
     if (step > Long.SIZE) {
       return Shape.ANY;
     }
     long[] mask = new long[shape.mask().length()];
-    for (Lane lane : lanes) {
+    for (Lane lane : lanes.all()) {
       if (lane.word() < mask.length) {
         int length = lane.prefixLength(shape.mask().word(lane.word()));
         mask[lane.word()] |= lane.prefix(length == lane.width() ? length : length / step * step);

@@ -1,13 +1,13 @@
 package io.bloomgate.filters.internal.gate;
 
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.internal.Hashing;
-import io.bloomgate.filters.internal.gate.Lanes.Lane;
 import java.util.List;
 
 /**
@@ -34,9 +34,8 @@ public final class GateFilter implements Filter {
   private static final double HARM_OF_WIDENING = 0.25;
 
   private final FilterSettings settings;
-  private final KeyLayout layout;
   private final Traits traits;
-  private final List<Lane> lanes;
+  private final Lanes lanes;
   private final RuleBook book;
   private final Pacing pacing;
   private final long seed;
@@ -59,7 +58,6 @@ public final class GateFilter implements Filter {
           "gate takes keys of 1 to " + Program.MOST_KEY_WORDS + " words, not " + layout.words());
     }
     this.settings = settings;
-    this.layout = layout;
     traits = new Traits(layout);
     lanes = Lanes.of(layout);
     book = new RuleBook(settings.capacity());
@@ -72,6 +70,11 @@ public final class GateFilter implements Filter {
   @Override
   public int probe(long[] key) {
     return image.probe(key);
+  }
+
+  @Override
+  public void probeAll(long[][] keys, int count, int[] probes) {
+    image.probeAll(keys, count, probes);
   }
 
   @Override
@@ -94,7 +97,9 @@ public final class GateFilter implements Filter {
       pacing.harmed(1.0 / book.size());
     }
     MaskClass chosen = plan.at(slot);
-    if (!chosen.span().contains(shape)) {
+    if (chosen == null) {
+      pacing.harmed(shape.equals(Shape.ANY) ? 0 : 1);
+    } else if (!chosen.span().contains(shape)) {
       // The fewer bits a rule keeps, the more it passes; headers have about two per byte.
       pacing.harmed(HARM_OF_WIDENING / book.size() + Math.scalb(1.0, -chosen.shape().bits() / 4));
     }
@@ -108,7 +113,7 @@ public final class GateFilter implements Filter {
       return;
     }
     widenedRules -= isWidened(rule, slot) ? 1 : 0;
-    if (Plan.stores(slot)) {
+    if (slot != Plan.OPEN_SLOT) {
       long[] key = keyOf(rule);
       long anchorHash = program.anchorHash(slot, key);
       store.remove(anchorHash, program.classHash(slot, key, anchorHash), program.hashes(slot));
@@ -121,7 +126,7 @@ public final class GateFilter implements Filter {
   /** Tells whether the rule landed in crowded memory. */
   private boolean insert(Pattern rule, int slot) {
     widenedRules += isWidened(rule, slot) ? 1 : 0;
-    if (!Plan.stores(slot)) {
+    if (slot == Plan.OPEN_SLOT) {
       return false;
     }
     long[] key = keyOf(rule);
@@ -130,7 +135,7 @@ public final class GateFilter implements Filter {
   }
 
   private boolean isWidened(Pattern rule, int slot) {
-    return !plan.at(slot).shape().mask().equals(rule.mask());
+    return !(slot == Plan.OPEN_SLOT ? Shape.ANY : plan.at(slot).shape()).mask().equals(rule.mask());
   }
 
   private long[] keyOf(Pattern rule) {
@@ -148,40 +153,38 @@ public final class GateFilter implements Filter {
   }
 
   private void endChange() {
+    publish();
     if (pacing.isDue(rules, plan, store)) {
       rebuild();
-    } else {
-      publish();
     }
   }
 
   private void rebuild() {
     Census census = new Census(book, traits, lanes);
-    Planner.Result result = new Planner(settings, layout, traits, lanes, census, rules).plan();
+    Planner.Result result = new Planner(settings, traits, lanes, census, rules).plan();
     plan = result.plan();
     leak = result.leak();
-    store =
-        plan.words > 0 ? new BloomStore(plan.words) : new PackedStore(settings.bits(), book.size());
+    store = plan.medium.newStore(settings.bits(), plan.blocks);
     program = null;
     compile();
     widenedRules = 0;
     for (int place = 0; place < book.slots(); place++) {
       if (book.rule(place) != null) {
         Census.Kind kind = census.kindOf(place);
-        int slot = kind == null ? plan.choose(Shape.ANY) : kind.slot;
+        int slot = kind == null ? Plan.OPEN_SLOT : kind.slot;
         book.setTag(place, slot);
         plan.hold(slot);
         insert(book.rule(place), slot);
       }
     }
-    compile();
+    publish();
     pacing.planned(rules, census, result);
     rebuilds++;
-    publish();
   }
 
   private void publish() {
-    Image current = program.open ? Image.OPEN : store.image(plan, program);
+    Image stored = store.image(plan, program);
+    Image current = plan.isOpen() ? Image.OPEN : stored;
     if (current != image) {
       image = current;
     }
@@ -199,6 +202,12 @@ public final class GateFilter implements Filter {
         rebuilds,
         widenedRules == 0 ? chance : leak + (1 - leak) * chance,
         settings.isSaturatedBy(rules));
+  }
+
+  @Override
+  public List<FilterRow> picture() {
+    String name = plan.medium == Medium.BLOOM ? "Bloom words" : "ribbon blocks";
+    return List.of(FilterRow.ofBits(name, store.memory()));
   }
 
   @Override

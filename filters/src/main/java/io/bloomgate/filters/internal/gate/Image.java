@@ -20,5 +20,11 @@ interface Image {
 
   int probe(long[] key);
 
+  default void probeAll(long[][] keys, int count, int[] probes) {
+    for (int i = 0; i < count; i++) {
+      probes[i] = probe(keys[i]);
+    }
+  }
+
   long digest();
 }

@@ -8,8 +8,10 @@ import java.util.List;
 /**
  * Every bit of a key, parted into lanes that each lie within one word: a field, half of a 128-bit
  * field, or the bits of a word that belong to no field.
+ *
+ * @param words the length of a key
  */
-final class Lanes {
+record Lanes(int words, List<Lane> all) {
   /** Some bits of one word. */
   record Lane(int word, long bits) {
     int width() {
@@ -32,9 +34,7 @@ final class Lanes {
     }
   }
 
-  private Lanes() {}
-
-  static List<Lane> of(KeyLayout layout) {
+  static Lanes of(KeyLayout layout) {
     List<Lane> lanes = new ArrayList<>();
     long[] claimed = new long[layout.words()];
     for (BitField field : layout.fields()) {
@@ -49,6 +49,6 @@ final class Lanes {
         lanes.add(new Lane(word, ~claimed[word]));
       }
     }
-    return List.copyOf(lanes);
+    return new Lanes(layout.words(), List.copyOf(lanes));
   }
 }

@@ -30,7 +30,12 @@ final class Neighbourhood {
   /** By lane, the packets' bits from the top, sorted as unsigned numbers are. */
   private final long[][] sortedLanes;
 
+  /** The bits in which not all packets agree. */
+  private final long[] varying;
+
   private final int[] distances;
+  private int surveyed;
+  private int close;
 
   Neighbourhood(Census census, Vectors vectors, Traits traits, int keyWords) {
     this.vectors = vectors;
@@ -44,6 +49,7 @@ final class Neighbourhood {
       }
     }
     packets = new long[vectors.length][sources.size()];
+    varying = new long[vectors.length];
     distances = new int[sources.size()];
     long[] allTests = traits.compile(-1);
     long[] key = new long[keyWords];
@@ -55,6 +61,7 @@ final class Neighbourhood {
       long[] packet = vectors.valueOf(key, Traits.of(allTests, key));
       for (int word = 0; word < packet.length; word++) {
         packets[word][i] = packet[word];
+        varying[word] |= packet[word] ^ packets[word][0];
       }
     }
     sortedLanes = vectors.lanes.stream().map(this::sorted).toArray(long[][]::new);
@@ -127,6 +134,8 @@ final class Neighbourhood {
         farthest = (int) (nearest[NEAREST - 1] >>> Integer.SIZE);
       }
     }
+    surveyed++;
+    close += (nearest[0] >>> Integer.SIZE) * Byte.SIZE <= Vectors.commonBits(mask, varying) ? 1 : 0;
     List<long[]> conflicts = new ArrayList<>();
     for (long near : nearest) {
       if (near != Long.MAX_VALUE) {
@@ -136,6 +145,11 @@ final class Neighbourhood {
       }
     }
     return conflicts;
+  }
+
+  /** Of the rules asked about, the share that a packet misses by at most one bit in eight. */
+  double closeness() {
+    return (double) close / Math.max(1, surveyed);
   }
 
   private void addDistances(long[] words, long value, long mask) {

@@ -7,12 +7,17 @@ package io.bloomgate.filters.internal.gate;
 final class Pacing {
   private static final int LOOK_EVERY = 8;
 
-  /** What a change earns toward planning, in a table of up to so many rules and beyond. */
-  private static final int SMALL_TABLE = 16_384;
+  /** What a change earns toward planning. A table that needs a ribbon is tight, and soon stale. */
+  private static final long USUAL_EARNING = 2_000;
 
-  private static final long SMALL_EARNING = 3_000;
-  private static final long LARGE_EARNING = 600;
-  private static final long MOST_CREDIT = 20_000_000;
+  private static final long TIGHT_EARNING = 30_000;
+
+  /** The plans of a large table last, and those of a hopeless one are of little use. */
+  private static final long LEAST_EARNING = 500;
+
+  private static final int SMALL_TABLE = 16_384;
+  private static final double HOPELESS = 0.3;
+  private static final long MOST_CREDIT = 10_000_000;
 
   /** A plan is stale once it is thought to pass this many more misses than a new one would. */
   private static final double RELATIVE_LOSS = 0.1;
@@ -24,6 +29,7 @@ final class Pacing {
 
   private final int capacity;
   private long credit = MOST_CREDIT;
+  private long earning = USUAL_EARNING;
   private long changes;
   private int plannedRules;
   private int mostPlannedRules;
@@ -39,13 +45,22 @@ final class Pacing {
     long shapes = census.kinds.size();
     long surveyed = Math.min(census.keys, 4 * shapes);
     credit -=
-        50_000 + 150L * rules + 50L * result.plan().words + 60 * shapes * shapes + 4_000 * surveyed;
+        50_000
+            + 150L * rules
+            + 50L * result.plan().blocks
+            + 60 * shapes * shapes
+            + 4_000 * surveyed;
     changes = 0;
     harm = 0;
     plannedRules = rules;
     mostPlannedRules = Math.max(mostPlannedRules, rules);
     expectedChance = result.roughChance();
     expectedLeak = result.leak();
+    if (rules > SMALL_TABLE || expectedChance + expectedLeak > HOPELESS) {
+      earning = LEAST_EARNING;
+    } else {
+      earning = result.plan().medium == Medium.RIBBON ? TIGHT_EARNING : USUAL_EARNING;
+    }
   }
 
   /** Notes that the plan served a rule badly, at about this share of the misses. */
@@ -56,13 +71,13 @@ final class Pacing {
   /** Notes a change, and tells whether to plan now. */
   boolean isDue(int rules, Plan plan, Store store) {
     changes++;
-    credit = Math.min(MOST_CREDIT, credit + (rules <= SMALL_TABLE ? SMALL_EARNING : LARGE_EARNING));
+    credit = Math.min(MOST_CREDIT, credit + earning);
     // A table is often filled once and then left, so the change that fills it always plans.
     if (rules == capacity && mostPlannedRules < capacity) {
       return true;
     }
     // Growth pays for itself: the plans on the way to any size cost a few times the last.
-    boolean affordable = credit > 0 || rules > mostPlannedRules + mostPlannedRules / 4 + LOOK_EVERY;
+    boolean affordable = credit > 0 || rules > mostPlannedRules + mostPlannedRules / 3 + LOOK_EVERY;
     if (!affordable) {
       return false;
     }
@@ -72,6 +87,6 @@ final class Pacing {
     }
     return changes % (LOOK_EVERY + rules / 256) == 0
         && (harm + store.roughChance(plan) > expectedChance + tolerated
-            || rules > 2L * plannedRules + LOOK_EVERY);
+            || rules > 3L * plannedRules / 2 + LOOK_EVERY);
   }
 }

@@ -1,6 +1,5 @@
 package io.bloomgate.filters.internal.gate;
 
-import io.bloomgate.filters.internal.gate.Lanes.Lane;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -8,34 +7,37 @@ import java.util.Set;
 
 /**
  * The classes that rules are held under. The {@link Planner} makes one for the rules of a moment;
- * from then on it improvises, giving a new shape a class of its own while there is room, and
- * otherwise the nearest class that is safe for it. A class goes when its last rule does.
+ * from then on it improvises, giving a new shape a class of its own or the nearest class that is
+ * safe for it. The less room is left, the farther it looks. A class goes when its last rule does.
  */
 final class Plan {
   /** Classes are numbered with one byte. */
   static final int SLOTS = 256;
 
-  /** The most words that a lookup reads. */
-  static final int MOST_WORDS_READ = 12;
+  /** Kept for the rules that open the filter, which are not stored, and take one bit in all. */
+  static final int OPEN_SLOT = SLOTS - 1;
 
   private static final int NONE = -1;
+  private static final int USUAL_CLASS_BITS = 20;
 
-  /** Kept for the class that passes everything, which takes one bit on the chip. */
-  private static final int OPEN_SLOT = SLOTS - 1;
-
-  private static final MaskClass OPEN = new MaskClass(Shape.ANY, Shape.ANY, Shape.ANY, 1);
+  /** With room for fewer classes than this, a rule gives up a bit for each one that is lacking. */
+  private static final int PLENTY = 32;
 
   final Folding folding;
+  final Medium medium;
 
-  /** The words of the Bloom filter, or 0 for a packed list. */
-  final int words;
+  /** The words or ribbon blocks of the memory; with none, every rule opens the filter. */
+  final int blocks;
 
-  private final List<Lane> lanes;
+  private final Lanes lanes;
   private final long room;
   private final int newHashes;
+  private final int plannedAnchors;
   private final MaskClass[] classes = new MaskClass[SLOTS];
   private final int[] rules = new int[SLOTS];
+  private final int[] classesByHashes = new int[BloomImage.MOST_HASHES + 1];
   private int slotsInUse;
+  private int size;
   private int bits;
   private boolean full;
   private int version;
@@ -47,31 +49,35 @@ final class Plan {
    * @param newHashes the hashes of a class that is improvised
    */
   Plan(
-      List<Lane> lanes,
+      Lanes lanes,
       Folding folding,
       List<MaskClass> planned,
-      int words,
+      Medium medium,
+      int blocks,
       long room,
       int newHashes) {
     this.lanes = lanes;
     this.folding = folding;
-    this.words = words;
+    this.medium = medium;
+    this.blocks = blocks;
     this.room = room;
     this.newHashes = newHashes;
-    planned.forEach(one -> classes[slotsInUse++] = one);
-    bits = bitsOf(lanes, planned, words > 0);
+    plannedAnchors = anchorsOf(planned).size();
+    planned.forEach(one -> put(slotsInUse, one));
+    bits = bitsOf(lanes, planned, medium);
   }
 
-  static int bitsOf(List<Lane> lanes, List<MaskClass> classes, boolean grouped) {
+  static int bitsOf(Lanes lanes, List<MaskClass> classes, Medium medium) {
+    Set<Shape> anchors = anchorsOf(classes);
+    List<Shape> shapes = new ArrayList<>(anchors);
+    classes.forEach(one -> shapes.add(one.shape()));
+    return new PlanSize(lanes, shapes).bits(classes.size(), anchors.size(), medium);
+  }
+
+  private static Set<Shape> anchorsOf(List<MaskClass> classes) {
     Set<Shape> anchors = new LinkedHashSet<>();
-    List<Shape> shapes = new ArrayList<>();
-    for (MaskClass one : classes) {
-      shapes.add(one.shape());
-      if (grouped && anchors.add(one.anchor())) {
-        shapes.add(one.anchor());
-      }
-    }
-    return new PlanSize(lanes, shapes).bits(classes.size(), anchors.size());
+    classes.forEach(one -> anchors.add(one.anchor()));
+    return anchors;
   }
 
   /** The class in a slot, or null. */
@@ -94,19 +100,26 @@ final class Plan {
     return rules[OPEN_SLOT] > 0;
   }
 
-  /** The bytes that only updates use: the count and the span of each class. */
+  /** For each number of hashes, how many classes have it. Not to be changed. */
+  int[] classesByHashes() {
+    return classesByHashes;
+  }
+
+  /** The bytes that only updates use: each class's count, and the words in which it spans more. */
   long shadowBytes() {
     long bytes = 0;
     for (MaskClass one : live()) {
-      boolean spans = !one.span().equals(one.shape());
-      bytes += Integer.BYTES + (spans ? (long) Long.BYTES * one.span().mask().length() : 0);
+      bytes += Integer.BYTES;
+      for (int i = 0; i < one.span().mask().length(); i++) {
+        bytes += one.span().mask().word(i) == one.shape().mask().word(i) ? 0 : Long.BYTES;
+      }
     }
     return bytes;
   }
 
   /** The classes that are probed. */
   List<MaskClass> live() {
-    List<MaskClass> live = new ArrayList<>();
+    List<MaskClass> live = new ArrayList<>(size + 1);
     for (int slot = 0; slot < slotsInUse; slot++) {
       if (classes[slot] != null) {
         live.add(classes[slot]);
@@ -115,14 +128,9 @@ final class Plan {
     return live;
   }
 
-  /** Whether the rules of a slot are stored; those that open the filter need not be. */
-  static boolean stores(int slot) {
-    return slot != OPEN_SLOT;
-  }
-
   /** The slot of the class for one more rule of this shape. */
   int choose(Shape shape) {
-    if (shape.equals(Shape.ANY)) {
+    if (shape.equals(Shape.ANY) || blocks == 0) {
       return OPEN_SLOT;
     }
     for (int slot = 0; slot < slotsInUse; slot++) {
@@ -131,24 +139,39 @@ final class Plan {
       }
     }
     int slot = nearest(shape, true);
-    slot = slot == NONE ? improvise(shape) : slot;
-    slot = slot == NONE ? nearest(shape, false) : slot;
-    return slot == NONE ? OPEN_SLOT : slot;
+    if (slot != NONE) {
+      return slot;
+    }
+    int nearest = nearest(shape, false);
+    int free = (int) Math.min(OPEN_SLOT - size, (room - bits) / USUAL_CLASS_BITS);
+    int lacking = Math.min(PLENTY, size) - free;
+    if (nearest != NONE && shape.bits() - classes[nearest].shape().bits() <= lacking) {
+      return nearest;
+    }
+    slot = improvise(shape);
+    return slot != NONE ? slot : nearest != NONE ? nearest : OPEN_SLOT;
   }
 
   void hold(int slot) {
-    if (rules[slot]++ == 0 && slot == OPEN_SLOT) {
-      classes[slot] = OPEN;
+    rules[slot]++;
+  }
+
+  void release(int slot) {
+    if (--rules[slot] == 0 && slot != OPEN_SLOT) {
+      classesByHashes[classes[slot].hashes()]--;
+      classes[slot] = null;
+      size--;
+      full = false;
       version++;
     }
   }
 
-  void release(int slot) {
-    if (--rules[slot] == 0) {
-      classes[slot] = null;
-      full = false;
-      version++;
-    }
+  private void put(int slot, MaskClass added) {
+    classes[slot] = added;
+    classesByHashes[added.hashes()]++;
+    slotsInUse = Math.max(slotsInUse, slot + 1);
+    size++;
+    version++;
   }
 
   private int nearest(Shape shape, boolean withinSpan) {
@@ -157,8 +180,8 @@ final class Plan {
     for (int slot = 0; slot < slotsInUse; slot++) {
       MaskClass one = classes[slot];
       if (one != null
-          && (!withinSpan || one.span().contains(shape))
           && shape.contains(one.shape())
+          && (!withinSpan || one.span().contains(shape))
           && one.shape().bits() > mostBits) {
         nearest = slot;
         mostBits = one.shape().bits();
@@ -168,43 +191,35 @@ final class Plan {
   }
 
   private int improvise(Shape shape) {
-    int slot = 0;
-    while (!full && slot < slotsInUse && classes[slot] != null) {
-      slot++;
-    }
-    if (full || slot == OPEN_SLOT) {
+    if (full || size == OPEN_SLOT) {
       return NONE;
     }
     List<MaskClass> grown = live();
-    MaskClass added = new MaskClass(shape, shape, anchorFor(shape, grown), newHashes);
+    MaskClass added = new MaskClass(shape, shape, anchorFor(shape, anchorsOf(grown)), newHashes);
     grown.add(added);
-    int needed = bitsOf(lanes, grown, words > 0);
+    int needed = bitsOf(lanes, grown, medium);
     if (needed > room) {
       full = true;
       return NONE;
     }
     bits = needed;
-    classes[slot] = added;
-    slotsInUse = Math.max(slotsInUse, slot + 1);
-    version++;
+    int slot = 0;
+    while (classes[slot] != null) {
+      slot++;
+    }
+    put(slot, added);
     return slot;
   }
 
-  /** The finest anchor in use that suits; else the shape itself, while a word can be spared. */
-  private Shape anchorFor(Shape shape, List<MaskClass> live) {
-    if (words == 0) {
-      return Shape.ANY;
-    }
-    Set<Shape> anchors = new LinkedHashSet<>();
-    live.forEach(one -> anchors.add(one.anchor()));
+  /** The finest anchor in use that suits; else the shape itself, while a read can be spared. */
+  private Shape anchorFor(Shape shape, Set<Shape> anchors) {
     Shape finest = Shape.ANY;
-    int alongside = 0;
     for (Shape anchor : anchors) {
-      alongside += anchor.equals(Shape.ANY) ? 0 : 1;
-      if (shape.contains(anchor) && anchor.bits() > finest.bits()) {
-        finest = anchor;
-      }
+      finest = shape.contains(anchor) && anchor.bits() > finest.bits() ? anchor : finest;
     }
-    return finest.equals(Shape.ANY) && alongside < MOST_WORDS_READ - 1 ? shape : finest;
+    // The last anchor is kept for the one that suits every shape.
+    int most = Math.max(medium.usualAnchors, plannedAnchors) + Anchoring.SPARE_ANCHORS;
+    boolean spare = anchors.size() + (anchors.contains(Shape.ANY) ? 0 : 1) < most;
+    return finest.equals(Shape.ANY) && spare ? shape : finest;
   }
 }

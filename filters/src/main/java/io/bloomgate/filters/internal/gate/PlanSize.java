@@ -2,7 +2,6 @@ package io.bloomgate.filters.internal.gate;
 
 import io.bloomgate.filters.internal.gate.Lanes.Lane;
 import java.util.Collection;
-import java.util.List;
 
 /**
  * The on-chip bits that a list of shapes takes. Each lane has a dictionary of the masks that it
@@ -14,23 +13,22 @@ final class PlanSize {
   private static final int HEADER_BITS = 32;
 
   private static final int COUNT_BITS = 8;
-  private static final int HASH_COUNT_BITS = 4;
 
   private final int dictionaryBits;
 
   /** The logarithm of how many shapes the dictionaries can spell. */
   private final double shapeBits;
 
-  PlanSize(List<Lane> lanes, Collection<Shape> shapes) {
+  PlanSize(Lanes lanes, Collection<Shape> shapes) {
     int length = 0;
     Tally needs = new Tally();
     for (Shape shape : shapes) {
       length = Math.max(length, shape.mask().length());
       needs.add(shape.needs(), 1);
     }
-    int bits = HEADER_BITS + lanes.size() + needs.size() * (Traits.BITS + 1);
+    int bits = HEADER_BITS + lanes.all().size() + needs.size() * (Traits.BITS + 1);
     double digits = log2(Math.max(1, needs.size()));
-    for (Lane lane : lanes) {
+    for (Lane lane : lanes.all()) {
       if (lane.word() < length) {
         Tally masks = new Tally();
         boolean prefixes = true;
@@ -55,11 +53,12 @@ final class PlanSize {
     return 2 + (prefixes ? asLengths : masks * (lane.width() + 1));
   }
 
-  /** The bits for this many classes, in this many groups; with no group, of a packed list. */
-  int bits(int classes, int groups) {
+  /** The bits for this many classes, in this many groups. */
+  int bits(int classes, int groups, Medium medium) {
+    int hashCountBits = Integer.numberOfTrailingZeros(medium.mostHashes);
     double list = Math.max(1.0, (double) classes / Math.max(1, groups));
     double perShape = Math.min(Math.ceil(shapeBits), Math.max(0, shapeBits - log2(list)) + 2);
-    double perClass = perShape + (groups == 0 ? 0 : HASH_COUNT_BITS);
+    double perClass = perShape + hashCountBits;
     double perGroup = Math.ceil(shapeBits) + COUNT_BITS;
     return dictionaryBits + (int) Math.ceil(classes * perClass + groups * perGroup);
   }

@@ -36,20 +36,21 @@ final class Program {
   /** Where the groups end. */
   final int end;
 
-  final boolean open;
   final long seed;
+
+  /** Null unless the table is that simple. */
+  final OneMask oneMask;
 
   private final short[] anchorSteps = new short[Plan.SLOTS];
   private final short[] classSteps = new short[Plan.SLOTS];
 
   Program(Plan plan, Traits traits, long seed) {
     this.seed = seed;
-    this.open = plan.isOpen();
     Map<Shape, List<Integer>> groups = new LinkedHashMap<>();
     int needs = 0;
     int classes = 0;
     for (int slot = 0; slot < Plan.SLOTS; slot++) {
-      if (plan.at(slot) != null && Plan.stores(slot)) {
+      if (plan.at(slot) != null) {
         groups.computeIfAbsent(plan.at(slot).anchor(), anchor -> new ArrayList<>()).add(slot);
         needs |= plan.at(slot).shape().needs();
         classes++;
@@ -72,6 +73,42 @@ final class Program {
       }
     }
     steps = Arrays.copyOf(writer.steps, writer.length);
+    oneMask = oneMaskOf(steps, seed);
+  }
+
+  /** The two steps of a table that has one mask within two words, with nothing left to decode. */
+  record OneMask(
+      int firstWord,
+      int secondWord,
+      long firstMask,
+      long secondMask,
+      long anchorSalt,
+      long classSalt,
+      long seed,
+      int hashes) {
+    long anchorHash(long[] key) {
+      long first = (key[firstWord] & firstMask) ^ anchorSalt;
+      return fold(fold(first, (key[secondWord] & secondMask) ^ seed), Hashing.GOLDEN);
+    }
+
+    long classHash(long anchorHash) {
+      return fold(classSalt, anchorHash);
+    }
+  }
+
+  private static OneMask oneMaskOf(long[] steps, long seed) {
+    if (steps.length != 2 * STEP || steps[STEP + 1] != 0 || needs(steps[0]) != needs(steps[STEP])) {
+      return null;
+    }
+    return new OneMask(
+        (int) (steps[0] >>> FIRST_WORD_SHIFT) & WORD_ONES,
+        (int) (steps[0] >>> SECOND_WORD_SHIFT) & WORD_ONES,
+        steps[1],
+        steps[2],
+        steps[3],
+        steps[STEP + 3],
+        seed,
+        count(steps[STEP]));
   }
 
   private static final class Writer {
@@ -110,7 +147,11 @@ final class Program {
 
   /** Whether a key with these traits is to be asked for at this step. */
   static boolean applies(long fields, int traits) {
-    return ((int) fields & ~traits & (1 << Traits.BITS) - 1) == 0;
+    return (needs(fields) & ~traits) == 0;
+  }
+
+  private static int needs(long fields) {
+    return (int) fields & (1 << Traits.BITS) - 1;
   }
 
   /** The classes of an anchor's step, or the hashes of a class's. */
@@ -144,7 +185,7 @@ final class Program {
   }
 
   long digest() {
-    return Hashing.hash(Hashing.hash(open ? 1 : 0, traitTests), steps);
+    return Hashing.hash(Hashing.hash(seed, traitTests), steps);
   }
 
   private static int next(long fields) {

@@ -64,7 +64,7 @@ final class RuleBook {
   /** Adds a rule, and returns its slot, or {@link #ABSENT} if it only repeats one that is held. */
   int add(Pattern rule) {
     if (size + 1 > rules.length * MOST_LOAD) {
-      long roomier = rules.length * 5L / 4;
+      long roomier = rules.length * 9L / 8 + 1;
       resize(rules.length < expectedSlots ? Math.min(2L * rules.length, expectedSlots) : roomier);
     }
     int home = home(rule);

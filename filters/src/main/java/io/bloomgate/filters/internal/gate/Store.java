@@ -22,5 +22,8 @@ interface Store {
 
   double fill();
 
+  /** The memory as probes read it. Not to be changed. */
+  long[] memory();
+
   long shadowBytes();
 }

@@ -21,7 +21,7 @@ final class Vectors {
   private final int[] words;
   private final int keyWords;
 
-  Vectors(List<Lane> keyLanes, List<Census.Kind> kinds) {
+  Vectors(Lanes keyLanes, List<Census.Kind> kinds) {
     Shape all = Shape.ANY;
     for (Census.Kind kind : kinds) {
       all = all.contains(kind.shape) ? all : all.join(kind.shape);
@@ -30,7 +30,7 @@ final class Vectors {
     keyWords = used.length();
     words = IntStream.range(0, keyWords).filter(word -> used.word(word) != 0).toArray();
     length = words.length + 1;
-    for (Lane lane : keyLanes) {
+    for (Lane lane : keyLanes.all()) {
       if ((used.word(lane.word()) & lane.bits()) != 0) {
         lanes.add(new Lane(Arrays.binarySearch(words, lane.word()), lane.bits()));
       }

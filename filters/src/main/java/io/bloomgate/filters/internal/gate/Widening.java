@@ -22,13 +22,20 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
   /** How often a miss is the twin of a rule, but for one lane that is drawn anew. */
   private static final double TWINS = 0.2;
 
-  /** The misses, per rule and root of the bits that it loses, that nothing else accounts for. */
-  private static final double UNFORESEEN = 0.005;
+  /**
+   * The misses that nothing else accounts for, per rule and root of the bits that it loses, in a
+   * table where every rule has a close neighbour; and the least that is assumed of any table.
+   */
+  private static final double UNFORESEEN = 0.012;
+
+  private static final double LEAST_CLOSENESS = 0.05;
+
+  private static final int PARTNERS_TRIED = 12;
 
   /** What the memory can do with the classes that it is given. */
   interface Memory {
-    /** The share of keys that pass by chance, given the entropy of the keys' classes in bits. */
-    double chance(int classes, double entropy);
+    /** In misses passed, given the entropy of the keys' classes in bits; infinite if unusable. */
+    double cost(int classes, double entropy);
 
     /** What joining classes of these sizes saves, in any unit. */
     double saving(int keys, int otherKeys);
@@ -58,13 +65,15 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
   /**
    * The classes to use.
    *
+   * @param entropy of the keys' classes, in bits
    * @param leak the share of misses that their widening is expected to let in
    */
-  record Outcome(List<Cluster> clusters, double leak) {}
+  record Outcome(List<Cluster> clusters, double entropy, double leak) {}
 
   private final Census census;
   private final Vectors vectors;
   private final Memory memory;
+  private double unforeseen;
 
   Widening(Census census, Vectors vectors, Memory memory) {
     this.census = census;
@@ -74,25 +83,24 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
 
   /** One class for each shape. */
   Outcome none() {
-    return new Outcome(census.kinds.stream().map(this::clusterOf).toList(), 0);
+    return new Outcome(census.kinds.stream().map(this::clusterOf).toList(), census.entropy(), 0);
   }
 
   Outcome best(Neighbourhood near) {
     List<Cluster> start = none().clusters;
     start.forEach(cluster -> survey(cluster, near));
-    Agglomeration<Cluster> joins = new Agglomeration<>(start, this);
-    double sum = 0;
-    for (Cluster cluster : start) {
-      sum += weighted(cluster.keys);
-    }
+    unforeseen = UNFORESEEN * (LEAST_CLOSENESS + near.closeness()) / census.keys;
+    start.forEach(cluster -> cluster.smoothCost = smoothCost(cluster, cluster, cluster.bits));
+    Agglomeration<Cluster> joins = new Agglomeration<>(start, this, PARTNERS_TRIED);
+    double entropy = census.entropy();
     Outcome best = null;
     double least = Double.POSITIVE_INFINITY;
     double leak = 0;
     while (true) {
-      double cost = leak + memory.chance(joins.size(), (weighted(census.keys) - sum) / census.keys);
+      double cost = leak + memory.cost(joins.size(), entropy);
       if (cost < least || least == Double.POSITIVE_INFINITY) {
         least = cost;
-        best = new Outcome(joins.clusters(), Math.min(1, leak));
+        best = new Outcome(joins.clusters(), entropy, Math.min(1, leak));
       }
       Agglomeration.Pair pair = leak < least ? joins.cheapest() : null;
       if (pair == null) {
@@ -101,13 +109,10 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
       Cluster a = joins.get(pair.first());
       Cluster b = joins.get(pair.second());
       leak += pair.cost() * memory.saving(a.keys, b.keys);
-      sum += weighted(a.keys + b.keys) - weighted(a.keys) - weighted(b.keys);
+      double before = Census.weighted(a.keys) + Census.weighted(b.keys);
+      entropy -= (Census.weighted(a.keys + b.keys) - before) / census.keys;
       joins.join(pair, joined(a, b));
     }
-  }
-
-  static double weighted(int keys) {
-    return keys * PlanSize.log2(keys);
   }
 
   @Override
@@ -153,7 +158,7 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
   }
 
   private double unforeseen(Cluster cluster, int bits) {
-    return UNFORESEEN * cluster.keys / census.keys * Math.sqrt(Math.max(0, cluster.ownBits - bits));
+    return unforeseen * cluster.keys * Math.sqrt(Math.max(0, cluster.ownBits - bits));
   }
 
   private Cluster clusterOf(Census.Kind kind) {
@@ -194,7 +199,6 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
         cluster.conflicts[at++] = Double.doubleToLongBits(missesEach);
       }
     }
-    cluster.smoothCost = smoothCost(cluster, cluster, cluster.bits);
   }
 
   private Cluster joined(Cluster a, Cluster b) {

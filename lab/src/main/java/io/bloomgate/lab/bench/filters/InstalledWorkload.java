@@ -91,7 +91,7 @@ final class InstalledWorkload {
         throw new InputException("the installed rules leave too few misses to measure");
       }
       Packets.within(pool.get(random.nextInt(size, pool.size())), random, key);
-      if (table.winner(key) == Policy.NO_RULE) {
+      if (!table.matchesAny(key)) {
         misses++;
         for (int i = 0; i < filters.size(); i++) {
           stage.apply(contenders.get(i)).miss(filters.get(i), key);
