@@ -35,7 +35,7 @@ final class BinaryKeys {
   private static final int FLOWS = 100_000;
   private static final int MOST_BITS_PER_RULE = 128;
   private static final String OTHER_TRAFFIC =
-      "The paper's CAIDA traces are not public, and it does not say how it sized Forgetful BF. Ours"
+      "The paper's CAIDA traces are not public, and its text does not say how it sized Forgetful BF. Ours"
           + " has five buffers, which is what gives the paper's five accesses.";
   private static final String STALE_HITS =
       "On Zipf 1.0 traffic over 100,000 flows, packets of flows that were just evicted pass however"

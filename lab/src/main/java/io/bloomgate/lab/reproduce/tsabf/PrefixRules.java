@@ -159,7 +159,7 @@ final class PrefixRules {
           Outcome outcome = measure(name, Math.min(size, MOST_BITS_PER_RULE));
           boolean predicts = name.equals("tsa-bf-paper");
           results.compare(
-              "Table V",
+              "Section IV.E",
               "most accesses per lookup of "
                   + name
                   + (predicts ? ", besides the predict buffer" : ""),

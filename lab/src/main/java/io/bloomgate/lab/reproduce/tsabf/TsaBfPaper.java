@@ -40,8 +40,9 @@ public final class TsaBfPaper implements Paper {
             + ", and a miss is an address in a prefix that is not installed.");
     results.note(
         "The rivals' accesses follow from how they are built, and Forgetful BF was given the five"
-            + " buffers that the paper's figure implies: Tables IV and V check the code, not the"
-            + " claim.");
+            + " buffers that the paper's figure implies: those rows check the code, not the"
+            + " claim. The paper gives its saving on PBF as 89.5% and as 93%; its own sizes make it"
+            + " 88.5%.");
     new BinaryKeys(inputs, results).run();
     new PrefixRules(inputs, tables, results).run();
     new LostPackets(inputs, results).run();
