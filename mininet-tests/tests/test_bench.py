@@ -27,7 +27,7 @@ def test_both_switches_are_measured_and_forwarding_allocates_nothing(rules):
     report = json.loads(bloomgate("bench", "network", "packets", "allocation", *small, "--json"))
 
     *floods, allocation = report["rows"]
-    assert [len(row["contenders"]) for row in floods] == [2, 2, 2]
+    assert [len(row["contenders"]) for row in floods] == [2, 3, 2]
     assert all(any(each["samples"]) for row in floods for each in row["contenders"])
     # The smallest object takes 16 bytes. Compiling, early on, takes a few bytes in all.
     assert allocation["contenders"][0]["median"] < 1

@@ -28,6 +28,12 @@ SWITCHES: dict[str, Starter] = {
     OVS: lambda wiring: open_vswitch(wiring, settings=OVS_SETTINGS),
 }
 
+# When nearly every packet starts a flow, filling the caches costs more than they save.
+UNCACHED_OVS = f"{OVS}, caches off"
+STARTERS: dict[str, Starter] = SWITCHES | {
+    UNCACHED_OVS: lambda wiring: open_vswitch(wiring, settings=[OVS_SETTINGS[0], "flow-limit=0"])
+}
+
 
 def pause(pids: Sequence[int]) -> None:
     """Keeps a contender's housekeeping out of the other's turn."""

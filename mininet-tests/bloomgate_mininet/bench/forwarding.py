@@ -16,7 +16,7 @@ from ..project import Failure
 from ..standalone import RunningSwitch
 from ..tap import Tap
 from . import workload
-from .contenders import SWITCHES, pause, resume, resumed
+from .contenders import STARTERS, UNCACHED_OVS, pause, resume, resumed
 from .generator import Generator
 from .results import OURS, OVS, Plan, Row, in_turn
 
@@ -45,7 +45,7 @@ def beds(names: Sequence[str], flows: Sequence[str]) -> Iterator[list[Bed]]:
         made = []
         for name in names:
             hosts = stack.enter_context(two_hosts(switched=name != WIRE))
-            switch = None if name == WIRE else stack.enter_context(SWITCHES[name](hosts.wiring))
+            switch = None if name == WIRE else stack.enter_context(STARTERS[name](hosts.wiring))
             if switch:
                 switch.add_flows(*flows)
                 pause(switch.pids)
@@ -124,7 +124,7 @@ def flood(
     times_peer: float,
 ) -> Row:
     with ExitStack() as stack:
-        made = stack.enter_context(beds([OURS, OVS], flows))
+        made = stack.enter_context(beds([OURS, OVS] + [UNCACHED_OVS] * (len(frames) > 1), flows))
         generators = {
             bed.name: stack.enter_context(Generator(bed.hosts.sender, INTERFACE)) for bed in made
         }
@@ -144,6 +144,9 @@ def flood(
             return [arrived / elapsed / 1000, sent / elapsed / 1000]
 
         delivered, offered = _rounds(what, plan, made, prepare, thousands)
+    ours = delivered.pop(OURS)
+    best_first = sorted(delivered.items(), key=lambda peer: -statistics.median(peer[1]))
+    delivered = {OURS: ours, **dict(best_first)}
     notes = []
     for name, rates in offered.items():
         rate = statistics.median(rates)
