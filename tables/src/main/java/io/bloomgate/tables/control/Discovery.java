@@ -10,14 +10,17 @@ import java.util.Map;
 final class Discovery {
   static final long PROBE_EVERY_MILLIS = 1_000;
 
-  /** How long a new port's first probe has to arrive, once its switch has confirmed sending it. */
-  static final long FIRST_PROBE_MILLIS = 200;
+  /**
+   * How long a new port's first probe has to arrive, once its switch has confirmed sending it. It
+   * is counted in ticks, because after a stall the probe may still be waiting to be read.
+   */
+  static final long FIRST_PROBE_TICKS = 4;
 
   private final Switches out;
   private final Topology topology;
   private final LinkProbes probes;
   private final Map<SwitchPort, Long> deadlines = new HashMap<>();
-  private long now;
+  private long ticks;
   private long nextRound = Long.MIN_VALUE;
 
   Discovery(Switches out, Topology topology, long secret) {
@@ -37,7 +40,7 @@ final class Discovery {
       added.forEach(deadlines::remove);
       added.forEach(this::probe);
       device.checkpointThen(
-          () -> added.forEach(port -> deadlines.put(port, now + FIRST_PROBE_MILLIS)));
+          () -> added.forEach(port -> deadlines.put(port, ticks + FIRST_PROBE_TICKS)));
     }
   }
 
@@ -45,10 +48,10 @@ final class Discovery {
     probes.senderOf(frame).ifPresent(from -> topology.probeArrived(from, at));
   }
 
-  void tick(long nowMillis, Iterable<Long> switchIds) {
-    now = nowMillis;
+  void tick(long now, Iterable<Long> switchIds) {
+    ticks++;
     for (SwitchPort port : List.copyOf(deadlines.keySet())) {
-      if (deadlines.get(port) < now) {
+      if (deadlines.get(port) < ticks) {
         deadlines.remove(port);
         topology.probeTimedOut(port);
       }

@@ -93,7 +93,7 @@ final class Forwarding {
   }
 
   private void answerAtEdge(Punt punt) {
-    if (flooder.isEcho(punt.from(), punt.frame(), now)) {
+    if (flooder.isEcho(punt.from(), punt.key(), punt.frame(), now)) {
       return;
     }
     hosts.learn(Field.ETH_SRC.get(punt.key()), punt.from());
@@ -103,14 +103,14 @@ final class Forwarding {
     }
     Decision decision = decider.atEdge(punt.from().switchId(), punt.key());
     if (!carryOut(punt, decision, Topology.Role.EDGE)) {
-      flooder.flood(punt.from(), decision.intent(), punt.frame(), now);
+      flooder.flood(punt.from(), decision.intent(), punt.key(), punt.frame(), now);
     }
   }
 
   private void deliverDirectly(Punt punt) {
     SwitchPort place = hosts.placeOf(Field.ETH_DST.get(punt.key()));
     if (place == null || topology.nextPort(punt.from().switchId(), place) == Topology.NO_PORT) {
-      flooder.flood(punt.from(), Policy.FORWARD, punt.frame(), now);
+      flooder.flood(punt.from(), Policy.FORWARD, punt.key(), punt.frame(), now);
     } else if (!place.equals(punt.from())) {
       List<Action> output = List.of(Action.Output.to(place.port()));
       out.sendPacket(place.switchId(), Port.CONTROLLER, output, punt.frame());

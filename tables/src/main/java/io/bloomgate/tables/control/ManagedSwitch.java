@@ -43,6 +43,9 @@ final class ManagedSwitch {
   /** What the pinned entries were worked out from; null if they have yet to be. */
   private Object pinsMadeFrom;
 
+  /** Whether the switch has been seen to run the settings, which tells an edit from a refusal. */
+  private boolean settingsTaken;
+
   private boolean pinRefused;
   private TableChoice choice;
   private List<TableReport> reports = List.of();
@@ -214,14 +217,19 @@ final class ManagedSwitch {
       restart(actual);
     } else if (actual != null && reached.rebuilds() == rebuilds && !filterOutOfStep) {
       entriesAgree = actual.entryDigest() == reached.copy().entryDigest();
-      filtersAgree =
-          actual.filterDigest() == reached.copy().filterDigest()
-              && actual.settings().equals(settings);
+      boolean sameSettings = actual.settings().equals(settings);
+      filtersAgree = sameSettings && actual.filterDigest() == reached.copy().filterDigest();
+      boolean refused = !sameSettings && !settingsTaken && !choice.equals(TableChoice.NONE);
+      settingsTaken |= sameSettings;
+      if (refused) {
+        noteRefusal("the table settings: the switch did not take them, and may lack the memory");
+        choice = TableChoice.NONE;
+      }
       if (!entriesAgree) {
         repairs++;
         restart(actual);
       } else if (!filtersAgree) {
-        repairs++;
+        repairs += refused ? 0 : 1;
         rebuildFilters(actual.settings());
       }
     }
@@ -247,7 +255,9 @@ final class ManagedSwitch {
       return;
     }
     try {
-      settings = configureCopy(choice.applyTo(current));
+      TableSettings wanted = configureCopy(choice.applyTo(current));
+      settingsTaken &= wanted.equals(settings);
+      settings = wanted;
     } catch (IllegalArgumentException unusable) {
       noteRefusal("the table settings: " + unusable.getMessage());
       boolean wasChosen = !choice.equals(TableChoice.NONE);

@@ -28,6 +28,9 @@ import java.util.stream.Stream;
 final class Pins {
   static final int GUARD_PRIORITY = EntryCache.PRIORITY - 1;
 
+  /** Port ranges multiply a rule by up to 2,700, so a large policy's would fill any heap. */
+  private static final int MAX_MATCHES = 500_000;
+
   private static final List<Match> DISCOVERY =
       Stream.of("arp", "eth_type=0x88cc", "icmp6,icmpv6_type=135", "icmp6,icmpv6_type=136")
           .map(RuleText::parseMatch)
@@ -45,6 +48,7 @@ final class Pins {
   private final List<Match> discoveryGuards;
   private final boolean forwards;
   private int priorities;
+  private int matches;
 
   Pins(Policy policy) {
     List<Rule> pinned = policy.rules().stream().filter(Rule::pinned).toList();
@@ -72,6 +76,11 @@ final class Pins {
                 rule.pinned() ? priorities : priorities + 1,
                 guarded ? WireMatches.around(rule) : List.of(),
                 rule.pinned() ? WireMatches.within(rule) : List.of()));
+        matches += layers.getLast().guards().size() + layers.getLast().pieces().size();
+      }
+      if (matches > MAX_MATCHES) {
+        layers.clear();
+        return;
       }
     }
   }
@@ -88,6 +97,9 @@ final class Pins {
    */
   Set<Flow> flowsAt(long switchId, Paths paths, int capacity) {
     List<Integer> edges = paths.topology().edgePorts(switchId);
+    if (matches > MAX_MATCHES && !edges.isEmpty()) {
+      throw new InputException("they need over " + MAX_MATCHES + " entries, which is the limit");
+    }
     List<Layer> here =
         layers.stream().filter(l -> l.rule().switchId().orElse(switchId) == switchId).toList();
     Set<Flow> flows = new LinkedHashSet<>();

@@ -2,6 +2,9 @@ package io.bloomgate.tables.control;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bloomgate.rules.Action;
+import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.control.SimulatedNetwork.Delivery;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -48,6 +51,31 @@ class ForwardingTest {
     network.pass(1_000);
     List<Delivery> got = network.send(1, 1, Frames.arp(1, Frames.BROADCAST));
     assertThat(ports(got)).isNotEmpty().doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aRewrittenBroadcastDoesNotCircleALoopThatDiscoveryMisses() {
+    network.losesProbes = true;
+    network.cable(9, 3, 9, 4);
+    network.connect(9, 100);
+    List<Action> actions = RuleText.parseActions("set_field:02:00:00:00:00:07->eth_src,forward");
+    network.controller.policyChanged(new Policy(List.of(), actions), 1);
+    network.pass(1_000);
+
+    assertThat(ports(network.send(9, 1, Frames.udp(1, Frames.BROADCAST, 7))))
+        .containsExactly(new SwitchPort(9, 2));
+  }
+
+  @Test
+  void aStalledControllerTakesNoLinkForAnEdge() {
+    network.losesProbes = true;
+    connectAll();
+    network.pass(0);
+
+    // The probes may be waiting behind whatever held the controller up.
+    network.controller.tick(60_000);
+
+    assertThat(network.status(1).edgePorts()).isEmpty();
   }
 
   @Test

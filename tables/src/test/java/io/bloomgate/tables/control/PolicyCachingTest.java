@@ -17,6 +17,7 @@ import io.bloomgate.tables.cache.RandomPolicies;
 import io.bloomgate.tables.classify.Entry;
 import io.bloomgate.tables.control.SimulatedNetwork.Delivery;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -209,6 +210,47 @@ class PolicyCachingTest {
     choose("sieve");
     assertThat(table().settings()).isEqualTo(before);
     assertThat(network.status(1).lastRefusal()).contains("no filter 'sieve'");
+  }
+
+  @Test
+  void settingsThatTheSwitchRefusesAreNotTriedForEver() {
+    start(10);
+    network.refusesSettings = true;
+
+    choose("none");
+    network.pass(2_000);
+
+    SwitchStatus status = network.status(1);
+    assertThat(status.repairs()).isZero();
+    assertThat(status.lastRefusal()).startsWith("the table settings: the switch did not take");
+    assertThat(status.filtersAgree()).isTrue();
+  }
+
+  @Test
+  void settingsChangedBehindItsBackAreRestored() {
+    start(10);
+    var before = table().settings();
+    choose("none");
+
+    table().configure(before);
+    network.pass(1_000);
+
+    assertThat(table().settings().filter().name()).isEqualTo("none");
+    assertThat(network.status(1).repairs()).isOne();
+  }
+
+  @Test
+  void pinsThatWouldFillTheHeapAreRefused() {
+    start(10);
+    Rule[] rules = new Rule[50_000];
+    Rule ranges = rule("r", "ip,l4_src=1-65534,l4_dst=1-65534");
+    Arrays.fill(rules, ranges.withActions(List.of()).withPinned(true));
+
+    use(rules);
+
+    assertThat(network.status(1).lastRefusal())
+        .isEqualTo("the pinned rules: they need over 500000 entries, which is the limit");
+    assertThat(sendTo(1)).hasSize(1);
   }
 
   @Test

@@ -37,6 +37,7 @@ final class SimulatedNetwork implements Switches {
   final Map<SwitchPort, byte[]> probesSeenByHosts = new HashMap<>();
   boolean hasExtension = true;
   boolean refusesEntries;
+  boolean refusesSettings;
   boolean losesProbes;
 
   private final Map<Long, TableReader<Entry>> readers = new HashMap<>();
@@ -121,7 +122,9 @@ final class SimulatedNetwork implements Switches {
 
   @Override
   public void configure(long id, TableSettings settings) {
-    inFlight.add(() -> tables.get(id).configure(settings));
+    if (!refusesSettings) {
+      inFlight.add(() -> tables.get(id).configure(settings));
+    }
   }
 
   @Override
