@@ -69,7 +69,9 @@ need_packages() {
 # conda_install FOLDER PACKAGE: fails if the machine has none of these programs.
 conda_install() {
   local program
-  for program in micromamba mamba conda; do
+  # sudo resets PATH, which hides those that users install for themselves.
+  for program in micromamba mamba conda "$OWNER_HOME"/.local/bin/micromamba \
+    "$OWNER_HOME"/{miniforge3,miniconda3,anaconda3}/bin/conda; do
     if program=$(command -v "$program"); then
       quietly "installing $2 from conda-forge into $1" \
         as_owner "$program" create -y -q -p "$1" --override-channels -c conda-forge "$2"
@@ -106,21 +108,28 @@ need_jdk() {
     apt_install openjdk-21-jdk-headless >/dev/null 2>&1 </dev/null || true
   fi
   find_jdk || { conda_install "$TOOLS/jdk21" openjdk=21 && find_jdk; } ||
-    die "found no JDK 21: install openjdk-21-jdk-headless or micromamba, or set JAVA_HOME to one"
+    die "found no JDK 21: install openjdk-21-jdk-headless, or micromamba where there is no such" \
+      "package (Debian 12), or name one, as in: ${SUDO_USER:+sudo }JAVA_HOME=DIR ./bloomgate ..."
 }
 
-# OpenDaylight's plugins need Maven 3.9, which an older Maven can fetch.
-need_maven() {
-  # A JDK from conda has its own list of authorities, without any that this machine has added.
+# A JDK from conda has its own list of authorities, without any that this machine has added.
+trust_as_the_system_does() {
   local trusted=/etc/ssl/certs/java/cacerts
   if [[ -f $trusted && ${MAVEN_OPTS:-} != *trustStore* ]]; then
     export MAVEN_OPTS="${MAVEN_OPTS:-} -Djavax.net.ssl.trustStore=$trusted"
   fi
+}
+
+# OpenDaylight's plugins need Maven 3.9, which an older Maven can fetch.
+need_maven() {
+  trust_as_the_system_does
   MAVEN=$TOOLS/apache-maven-$MAVEN_VERSION/bin/mvn
   [[ -x $MAVEN ]] && return
   if ! command -v mvn >/dev/null; then
     { ((EUID == 0)) && quietly "installing maven" apt_install maven; } ||
       die "found no Maven: install it, with 'sudo apt-get install maven' for one"
+    # On a machine that had no Java, the system's list came with that package.
+    trust_as_the_system_does
   fi
   local download=$TOOLS/download
   as_owner mkdir -p "$download"
