@@ -15,6 +15,8 @@ import java.util.regex.Pattern;
 final class Lines implements CharSequence {
   static final int MAX_LENGTH = 1 << 20;
 
+  private static final int MAX_DIGITS = 18;
+
   /** Terminal colours, byte-order marks, zero-width spaces, padding and DOS's end of file. */
   private static final Pattern INVISIBLE =
       Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\p{Cf}\\x00\\x0c\\x1a]");
@@ -186,6 +188,30 @@ final class Lines implements CharSequence {
       case '/', '`' -> second == line[first];
       default -> false;
     };
+  }
+
+  /**
+   * Reads a line that is nothing but short decimal numbers with one separator between each two, and
+   * returns how many there are. Returns 0 for any other line, or one with too many for the array.
+   */
+  int decimals(char separator, long[] numbers) {
+    char[] chars = line;
+    int count = 0;
+    int first = start;
+    long value = 0;
+    for (int i = start; i <= end; i++) {
+      char c = i < end ? chars[i] : separator;
+      if (c >= '0' && c <= '9') {
+        value = value * 10 + c - '0';
+      } else if (c == separator && i > first && i - first <= MAX_DIGITS && count < numbers.length) {
+        numbers[count++] = value;
+        value = 0;
+        first = i + 1;
+      } else {
+        return 0;
+      }
+    }
+    return count;
   }
 
   /** The line's number in the file, from 1. */

@@ -15,6 +15,7 @@ final class TextTraffic extends TrafficReader {
   private final Header header;
   private final Cells cells = new Cells();
   private final PrefixParser address = new PrefixParser();
+  private final long[] numbers = new long[8];
 
   /** The places of {@link Header#FIVE_TUPLE}. */
   private int[] columns;
@@ -33,6 +34,9 @@ final class TextTraffic extends TrafficReader {
   @Override
   public boolean next(long[] key) {
     while (lines.next()) {
+      if (columns == USUAL_ORDER && readPlainRow(key)) {
+        return true;
+      }
       if (header == null || !header.isRepeatedBy(lines)) {
         try {
           readRow(key);
@@ -43,6 +47,32 @@ final class TextTraffic extends TrafficReader {
       }
     }
     return false;
+  }
+
+  /**
+   * The quick way through a trace as ClassBench writes it. Any other row is left to the slow way.
+   */
+  private boolean readPlainRow(long[] key) {
+    long[] row = numbers;
+    if (lines.decimals(separator, row) != firstRowCells
+        || firstRowCells < USUAL_ORDER.length
+        || ((row[0] | row[1]) >>> 32 | (row[2] | row[3]) >>> 16 | row[4] >>> 8) != 0) {
+      return false;
+    }
+    clear(key);
+    Field.ETH_TYPE.set(key, EtherType.IPV4);
+    Field.IPV4_SRC.set(key, row[0]);
+    Field.IPV4_DST.set(key, row[1]);
+    Field.L4_SRC.set(key, row[2]);
+    Field.L4_DST.set(key, row[3]);
+    Field.IP_PROTO.set(key, row[4]);
+    return true;
+  }
+
+  private static void clear(long[] key) {
+    Arrays.fill(key, 0);
+    Field.IN_PORT.set(key, IN_PORT);
+    Field.IN_PHY_PORT.set(key, IN_PORT);
   }
 
   private void findColumns() {
@@ -86,9 +116,7 @@ final class TextTraffic extends TrafficReader {
     if (cells.split(lines, separator).count() != firstRowCells) {
       splitOddRow(positional);
     }
-    Arrays.fill(key, 0);
-    Field.IN_PORT.set(key, IN_PORT);
-    Field.IN_PHY_PORT.set(key, IN_PORT);
+    clear(key);
     readAddress(columns[1], "destination");
     boolean ipv6 = address.isIpv6();
     Field.ETH_TYPE.set(key, ipv6 ? EtherType.IPV6 : EtherType.IPV4);
