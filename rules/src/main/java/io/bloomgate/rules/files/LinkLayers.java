@@ -3,7 +3,7 @@ package io.bloomgate.rules.files;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.packet.PacketParser;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.nio.ByteOrder;
 
 /** Makes keys of captured packets. One from another link layer gets a blank Ethernet header. */
 final class LinkLayers {
@@ -25,15 +25,18 @@ final class LinkLayers {
 
   private final PacketParser parser = new PacketParser();
   private final ByteBuffer rebuilt = ByteBuffer.allocate(ETHERNET_BYTES + 0x10000);
-  private ByteBuffer bigEndian = rebuilt;
+  private ByteBuffer window;
+  private ByteBuffer bigEndian;
   private int start;
   private int length;
   private boolean ethernet;
 
   /** Parses the packet that lies {@code offset} bytes into the current record. */
+  @SuppressWarnings("ReferenceEquality") // The window is replaced when it grows.
   void parse(int linkType, Records records, int offset, int captured, long[] key) {
-    if (bigEndian.array() != records.bytes().array()) {
-      bigEndian = ByteBuffer.wrap(records.bytes().array());
+    if (window != records.bytes()) {
+      window = records.bytes();
+      bigEndian = window.duplicate().order(ByteOrder.BIG_ENDIAN);
     }
     start = records.start() + offset;
     length = captured;
@@ -54,7 +57,12 @@ final class LinkLayers {
 
   /** A copy of the last packet, or null unless it was an Ethernet frame. */
   byte[] frame() {
-    return ethernet ? Arrays.copyOfRange(bigEndian.array(), start, start + length) : null;
+    if (!ethernet) {
+      return null;
+    }
+    byte[] frame = new byte[length];
+    bigEndian.get(start, frame);
+    return frame;
   }
 
   private void parsePpp(long[] key) {
@@ -91,7 +99,7 @@ final class LinkLayers {
     int payload = Math.clamp(length - (long) headerBytes, 0, rebuilt.capacity() - ETHERNET_BYTES);
     rebuilt.putShort(ETHERNET_BYTES - 2, (short) etherType);
     if (payload > 0) {
-      rebuilt.put(ETHERNET_BYTES, bigEndian.array(), start + headerBytes, payload);
+      rebuilt.put(ETHERNET_BYTES, bigEndian, start + headerBytes, payload);
     }
     parser.parse(rebuilt, 0, ETHERNET_BYTES + payload, TrafficReader.IN_PORT, key);
   }

@@ -36,7 +36,7 @@ final class NextHops {
   }
 
   private int home(int hash) {
-    return hash * 0x9e3779b9 >>> Integer.numberOfLeadingZeros(slots.length - 1);
+    return (hash * 0x9e3779b9) >>> Integer.numberOfLeadingZeros(slots.length - 1);
   }
 
   private void place(int number) {

@@ -108,6 +108,17 @@ class TrafficReaderTest {
   }
 
   @Test
+  void handsOverOnlyEthernetFrames() {
+    byte[] file = pcapng(ByteOrder.LITTLE_ENDIAN);
+    try (TrafficReader in = TrafficReader.open("in", new ByteArrayInputStream(file), w -> {})) {
+      in.next(Keys.empty());
+      assertThat(HexFormat.of().formatHex(in.frame())).isEqualTo(ETHERNET + DATAGRAM);
+      in.next(Keys.empty());
+      assertThat(in.frame()).isNull();
+    }
+  }
+
+  @Test
   void readsSectionsOfEitherByteOrder() {
     byte[] first = pcapng(ByteOrder.LITTLE_ENDIAN);
     ByteBuffer both = ByteBuffer.allocate(2 * first.length).put(first);

@@ -60,7 +60,7 @@ final class Image {
         }
       } else if (((a ^ third) | (b ^ fourth)) == 0
           && ((head & Step.WIDE) == 0 || entries[step].pattern().matches(key))) {
-        return head & 0xffffffff00000000L | step;
+        return (head & 0xffffffff00000000L) | step;
       }
       if ((head & Step.LAST) != 0) {
         return best;

@@ -86,7 +86,7 @@ final class Planner {
       Pattern pattern = entries[from + i].pattern();
       long a = pattern.value(split.wordA()) & maskA;
       long b = pattern.value(split.wordB()) & maskB;
-      order[i] = Step.hash(a, b, seed) & 0xffffffff00000000L | i;
+      order[i] = (Step.hash(a, b, seed) & 0xffffffff00000000L) | i;
     }
     Arrays.sort(order);
     Entry[] sorted = new Entry[order.length];
