@@ -107,7 +107,7 @@ final class Pipeline {
       if (!follow(entry.program(), frame)) {
         return;
       }
-      next = entry.program().instructions().gotoTable();
+      next = entry.program().gotoTable();
     }
     if (usedSlots != 0) {
       runActionSet(frame);
@@ -130,16 +130,14 @@ final class Pipeline {
     if (!run(program.apply(), frame)) {
       return false;
     }
-    Instructions instructions = program.instructions();
-    if (instructions.clear()) {
-      usedSlots = 0;
+    if (program.clearsOrWritesMetadata()) {
+      Instructions instructions = program.instructions();
+      usedSlots = instructions.clear() ? 0 : usedSlots;
+      frame.writeMetadata(instructions.metadata(), instructions.metadataMask());
     }
     for (Step step : program.write()) {
       actionSet[step.slot()] = step;
       usedSlots |= 1L << step.slot();
-    }
-    if (instructions.metadataMask() != 0) {
-      frame.writeMetadata(instructions.metadata(), instructions.metadataMask());
     }
     return true;
   }

@@ -26,6 +26,9 @@ public final class ActionCompiler {
 
   private final IntFunction<Group> groups;
 
+  /** Flows share their outputs, which then stay in the processor's cache. */
+  private final Step[] recentOutputs = new Step[64];
+
   ActionCompiler(IntFunction<Group> groups) {
     this.groups = groups;
   }
@@ -63,9 +66,22 @@ public final class ActionCompiler {
       Action action = actions.get(i);
       check(action, allowTable);
       Group group = action instanceof Action.Group named ? group(named.groupId()) : null;
-      steps[i] = new Step(Step.slotOf(action), action, group);
+      steps[i] =
+          action instanceof Action.Output output
+              ? shared(output)
+              : new Step(Step.slotOf(action), action, group);
     }
     return steps;
+  }
+
+  private Step shared(Action.Output output) {
+    int slot = Math.floorMod(output.port(), recentOutputs.length);
+    Step step = recentOutputs[slot];
+    if (step == null || !step.action().equals(output)) {
+      step = new Step(Step.OUTPUT, output, null);
+      recentOutputs[slot] = step;
+    }
+    return step;
   }
 
   private Group group(int id) {

@@ -15,10 +15,29 @@ import java.util.stream.Stream;
  * @param apply steps run at once
  * @param write steps for the action set, at most one to a slot
  * @param groups the groups that the steps name, each once
+ * @param gotoTable as in the instructions, which a packet then need not fetch from memory
+ * @param clearsOrWritesMetadata whether a packet must read the instructions after all
  */
 @SuppressWarnings("ArrayRecordComponent") // Never changed, never compared.
 public record Program(
-    Encoded<Instructions> source, Meter meter, Step[] apply, Step[] write, List<Group> groups) {
+    Encoded<Instructions> source,
+    Meter meter,
+    Step[] apply,
+    Step[] write,
+    List<Group> groups,
+    int gotoTable,
+    boolean clearsOrWritesMetadata) {
+
+  Program(Encoded<Instructions> source, Meter meter, Step[] apply, Step[] write) {
+    this(
+        source,
+        meter,
+        apply,
+        write,
+        ActionCompiler.groupsIn(apply, write),
+        source.value().gotoTable(),
+        source.value().clear() || source.value().metadataMask() != 0);
+  }
 
   public Instructions instructions() {
     return source.value();

@@ -26,8 +26,7 @@ final class Programs {
       Meter meter = meterId == Instructions.NO_METER ? null : meters.require(meterId);
       Step[] apply = groups.compiler().asList(instructions.apply());
       Step[] write = groups.compiler().asSet(instructions.write(), false);
-      recent[slot] =
-          new Program(source, meter, apply, write, ActionCompiler.groupsIn(apply, write));
+      recent[slot] = new Program(source, meter, apply, write);
     }
     return recent[slot];
   }
