@@ -14,6 +14,7 @@ from mininet.net import Mininet
 from mininet.topo import Topo
 
 from . import demo_report, fates, isolation, relay
+from .cluster import Cluster
 from .command import run_command
 from .controller import Controller
 from .project import Failure, bloomgate, say
@@ -71,6 +72,12 @@ def parse_arguments() -> argparse.Namespace:
             metavar="N",
             help="default: %(default)s",
         )
+    add(
+        "--cluster",
+        type=partial(whole_number, 3, 7),
+        metavar="N",
+        help="run a cluster of so many controllers, not one",
+    )
     add("--json", action="store_true", help="print the results as one JSON object")
     add("--keep", action="store_true", help="stay at the Mininet prompt, with REST on loopback")
     return parser.parse_args()
@@ -104,6 +111,13 @@ def await_counts(controller: Controller, switch_id: int, lookups: int) -> Json:
     return controller.rest.switches()[switch_id]
 
 
+def introduce(cluster: Cluster) -> Controller:
+    """Says how to kill the active node, and returns one whose REST will outlive that."""
+    active = cluster.active()
+    say(f"to see another node take over, type: sh kill -9 {active.process.pid}")
+    return next(node for node in cluster.nodes if node is not active)
+
+
 def stay(controller: Controller, net: Mininet, outer_port: int) -> None:
     relay.serve_inside(controller.rest_port)
     url = f"http://127.0.0.1:{outer_port}"
@@ -122,20 +136,23 @@ def stay(controller: Controller, net: Mininet, outer_port: int) -> None:
 def run(options: argparse.Namespace, folder: Path) -> int:
     filters = options.filter.split(",")
     say("booting OpenDaylight")
-    with Controller(folder / "controller") as controller:
+    state = folder / "controller"
+    with Cluster(state, options.cluster) if options.cluster else Controller(state) as control:
         sheet = prepare_sheet(options, folder)
-        controller.await_ready()
+        control.await_ready()
+        controller = control.active() if isinstance(control, Cluster) else control
         say("loading the policy")
         bloomgate("policy", "load", sheet.policy, environment=controller.environment)
         say("starting Mininet")
         settings = {"tcam": options.tcam, "filter_seed": options.seed, "audit": 1}
-        with controller.network(SideBySide(filters), **settings) as net:
+        with control.network(SideBySide(filters), **settings) as net:
             results = send_through_each(controller, net, sheet)
             rules = int(controller.rest.statistics()["policy-rules"])
             report = {"rules": rules, "tcam": options.tcam, "filters": results}
             print(json.dumps(report) if options.json else demo_report.text(report), flush=True)
             if options.keep:
-                stay(controller, net, options.rest_port)
+                shown = introduce(control) if isinstance(control, Cluster) else control
+                stay(shown, net, options.rest_port)
     if faults := demo_report.faults(results):
         raise Failure("; ".join(faults))
     return 0

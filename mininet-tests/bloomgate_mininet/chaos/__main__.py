@@ -11,7 +11,7 @@ from .. import isolation
 from ..command import run_command
 from ..controller import Controller
 from ..project import Failure, say
-from . import controller_faults, endurance, overload, switch_faults
+from . import controller_faults, endurance, failover, overload, switch_faults
 from .rig import Figure, Rig
 
 SCENARIOS: dict[str, Callable[[Rig], list[Figure]]] = {
@@ -20,6 +20,7 @@ SCENARIOS: dict[str, Callable[[Rig], list[Figure]]] = {
         switch_faults.agent_restart,
         controller_faults.controller_crash,
         controller_faults.cut_link,
+        failover.cluster_failover,
         switch_faults.tampering,
         switch_faults.flipped_bit,
         switch_faults.port_flap,

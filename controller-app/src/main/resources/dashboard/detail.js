@@ -61,6 +61,9 @@ function strip(fill) {
   return canvas;
 }
 
+/** A long list of fields wraps after its commas. */
+const breakable = (text) => text.split(/(?<=,)/).flatMap((part) => [part, element("wbr")]);
+
 let rowsShown = null;
 
 export async function showEntries(id) {
@@ -74,6 +77,6 @@ export async function showEntries(id) {
   if (JSON.stringify(cells) === rowsShown) return;
   rowsShown = JSON.stringify(cells);
   byId("entries").replaceChildren(
-    ...cells.map((row) => element("tr", ...row.map((cell) => element("td", cell)))),
+    ...cells.map((row) => element("tr", ...row.map((cell) => element("td", ...breakable(cell))))),
   );
 }

@@ -74,8 +74,9 @@ async function showChosen() {
   if (!device) return;
   showSwitch(device, histories.get(device.id));
   showPlots(histories.get(device.id));
-  // A switch that has just gone has no details, and the next refresh takes it off the page.
-  await Promise.allSettled([showSettings(device), showPicture(device), showEntries(device.id)]);
+  const parts = [showSettings(device), showPicture(device), showEntries(device.id)];
+  const failed = (await Promise.allSettled(parts)).find((part) => part.reason);
+  byId("details-problem").textContent = failed ? `Not shown: ${failed.reason.message}` : "";
 }
 
 function choose(id) {
