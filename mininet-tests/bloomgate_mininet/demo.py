@@ -137,7 +137,9 @@ def run(options: argparse.Namespace, folder: Path) -> int:
     filters = options.filter.split(",")
     say("booting OpenDaylight")
     state = folder / "controller"
-    with Cluster(state, options.cluster) if options.cluster else Controller(state) as control:
+    control: Cluster | Controller
+    control = Cluster(state, options.cluster) if options.cluster else Controller(state)
+    with control:
         sheet = prepare_sheet(options, folder)
         control.await_ready()
         controller = control.active() if isinstance(control, Cluster) else control
