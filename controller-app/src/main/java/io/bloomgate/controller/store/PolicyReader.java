@@ -8,10 +8,10 @@ import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.control.PolicyCheck;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.opendaylight.yangtools.yang.common.QName;
 import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier.NodeIdentifier;
 import org.opendaylight.yangtools.yang.data.api.schema.DataContainerNode;
@@ -28,6 +28,9 @@ public final class PolicyReader {
   /** A policy that was written rule by rule must still fit the heap, and one body. */
   static final long MAX_TEXT_BYTES = 48 << 20;
 
+  /** A small write is quick to check, and must not displace the rules of a large one. */
+  private static final int FEWEST_PARSED_AHEAD = 1000;
+
   private static final NodeIdentifier DEFAULT_ACTIONS = Node.child(CONTAINER, "default-actions");
   private static final NodeIdentifier RULE = Node.child(CONTAINER, "rule");
   private static final NodeIdentifier NAME = Node.child(CONTAINER, "name");
@@ -40,26 +43,28 @@ public final class PolicyReader {
   private record Parsed(Rule rule, int bytes) {}
 
   private IdentityHashMap<DataContainerNode, Parsed> parsed = new IdentityHashMap<>();
-  private Map<RuleLeaves, Rule> parsedAhead = Map.of();
+
+  /** The latest large write's rules, each kept until it is read. */
+  private volatile Map<RuleLeaves, Rule> parsedAhead = new ConcurrentHashMap<>();
 
   /**
    * Parses rules that are about to be written. The datastore gives the check of a write five
    * seconds, which on a busy machine is too little to parse a large policy.
    */
   public void parseAhead(List<RuleLeaves> rules) {
-    Map<RuleLeaves, Rule> ready = HashMap.newHashMap(rules.size());
-    for (RuleLeaves leaves : rules) {
-      try {
-        ready.put(leaves, leaves.parse());
-      } catch (InputException e) {
-        // It may be only a part of a rule, to be merged. If not, the check will refuse it.
-        continue;
-      }
+    if (rules.size() >= FEWEST_PARSED_AHEAD) {
+      Map<RuleLeaves, Rule> ready = new ConcurrentHashMap<>(rules.size());
+      rules.forEach(leaves -> ready.computeIfAbsent(leaves, PolicyReader::parseIfValid));
+      parsedAhead = ready;
     }
-    synchronized (this) {
-      if (ready.size() >= parsedAhead.size()) {
-        parsedAhead = ready;
-      }
+  }
+
+  /** An invalid rule may be only a part of one, to be merged. If not, the check will refuse it. */
+  private static Rule parseIfValid(RuleLeaves leaves) {
+    try {
+      return leaves.parse();
+    } catch (InputException e) {
+      return null;
     }
   }
 
@@ -92,9 +97,6 @@ public final class PolicyReader {
     Policy policy = new Policy(rules, defaultActions(container));
     PolicyCheck.check(policy);
     parsed = present;
-    if (rules.size() >= parsedAhead.size()) {
-      parsedAhead = Map.of();
-    }
     return policy;
   }
 
@@ -118,7 +120,7 @@ public final class PolicyReader {
             entry.text(ACTIONS),
             entry.number(SWITCH),
             entry.isTrue(PINNED));
-    Rule ready = parsedAhead.get(leaves);
+    Rule ready = parsedAhead.remove(leaves);
     return new Parsed(ready == null ? leaves.parse() : ready, leaves.bytes());
   }
 }

@@ -53,8 +53,9 @@ final class JsonBody {
     JsonBody reader = new JsonBody(body);
     try {
       reader.readValue(0);
-      // A strict reader throws here if anything follows.
-      reader.in.peek();
+      if (reader.in.peek() != JsonToken.END_DOCUMENT) {
+        throw new InputException("the body has more than one JSON value");
+      }
       return reader.rules;
     } catch (CharacterCodingException e) {
       throw new InputException("the body is not UTF-8", e);
