@@ -52,7 +52,12 @@ class Cluster(ExitStack):
         first, *others = (node.openflow_port for node in self.nodes)
         flags = " ".join(f"--controller tcp:127.0.0.1:{port}" for port in others)
         with network(topo, first, opts=flags, **options) as net:
-            self.active().await_switches(net)
+            active = self.active()
+            active.await_switches(net)
+            wait_until(
+                "the node to start caching",
+                lambda: all(each["entries-agree"] for each in active.rest.switches().values()),
+            )
             yield net
 
     def _start(self, offset: int) -> Controller:

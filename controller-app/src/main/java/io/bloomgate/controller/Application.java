@@ -64,6 +64,9 @@ public final class Application {
     statistics = new StatisticsWriter(broker, election::isActive);
     Controller controller = new Controller(sessions, new SecureRandom().nextLong());
     controller.policyChanged(policy, policyVersion);
+    if (!election.node().isEmpty()) {
+      controller.takeOverGently();
+    }
     storedSettings =
         new CheckedContainer<>(
             domBroker,

@@ -32,6 +32,10 @@ public final class Controller {
   private final Map<Long, ManagedSwitch> devices = new TreeMap<>(Long::compareUnsigned);
   private final Map<Long, TableChoice> choices = new HashMap<>();
   private long lastToken;
+  private boolean takesOver;
+
+  /** Null unless one is under way. */
+  private Takeover takeover;
 
   /** A controller with no policy. The secret signs its link probes, and should be random. */
   public Controller(Switches out, long secret) {
@@ -40,13 +44,29 @@ public final class Controller {
     this.forwarding = new Forwarding(out, topology);
   }
 
+  /**
+   * For a node of a cluster: whenever its first switches come, they keep what they have cached for
+   * some seconds, while it learns the topology.
+   */
+  public void takeOverGently() {
+    takesOver = true;
+  }
+
   public void switchConnected(long switchId, List<Integer> portsThatAreUp) {
     switchDisconnected(switchId);
     TableChoice choice = choices.getOrDefault(switchId, TableChoice.NONE);
     ManagedSwitch device = new ManagedSwitch(switchId, out, () -> ++lastToken, choice);
+    if (takesOver && devices.isEmpty()) {
+      takeover = new Takeover();
+    }
     devices.put(switchId, device);
     topology.addSwitch(switchId);
-    device.start(forwarding.policyVersion());
+    if (takeover != null && takeover.isWaiting()) {
+      takeover.switchCame();
+      device.inherit();
+    } else {
+      device.start(forwarding.policyVersion());
+    }
     discovery.portsCameUp(device, portsThatAreUp);
   }
 
@@ -93,6 +113,7 @@ public final class Controller {
 
   /** Puts in force a policy that passed {@link PolicyCheck}. Versions rise. */
   public void policyChanged(Policy policy, long version) {
+    endTakeover();
     forwarding.usePolicy(policy, version, devices.values());
   }
 
@@ -104,6 +125,9 @@ public final class Controller {
 
   /** Lets time pass, on any clock that is not negative and never runs back. */
   public void tick(long nowMillis) {
+    if (takeover != null && takeover.tick(devices.values())) {
+      endTakeover();
+    }
     discovery.tick(nowMillis, devices.keySet());
     forwarding.tick(nowMillis, devices.values());
     devices.values().forEach(device -> device.tick(nowMillis));
@@ -127,6 +151,13 @@ public final class Controller {
     return device(switchId)
         .map(ManagedSwitch::copy)
         .map(table -> table.inspect(topology, forwarding.decider()));
+  }
+
+  private void endTakeover() {
+    takeover = null;
+    devices.values().stream()
+        .filter(ManagedSwitch::isInherited)
+        .forEach(device -> device.start(forwarding.policyVersion()));
   }
 
   private Optional<ManagedSwitch> device(long switchId) {

@@ -47,6 +47,7 @@ final class ManagedSwitch {
   private boolean settingsTaken;
 
   private boolean pinRefused;
+  private boolean inherited;
   private TableChoice choice;
   private List<TableReport> reports = List.of();
   private boolean filtersAgree;
@@ -76,10 +77,27 @@ final class ManagedSwitch {
 
   /** Takes the switch over. Whatever it held may come from another policy, so it goes. */
   void start(long policyVersion) {
+    inherited = false;
     // The table-miss entry goes in first and stays, so that no packet finds the table empty.
     out.addFlow(id, SwitchTable.PUNT);
     out.deleteFlows(id, 0, SwitchTable.PUNT.cookie());
     policyChanged(policyVersion);
+  }
+
+  /** Leaves another controller's entries in place, and vouches for no policy, until a start. */
+  void inherit() {
+    inherited = true;
+    out.addFlow(id, SwitchTable.PUNT);
+  }
+
+  boolean isInherited() {
+    return inherited;
+  }
+
+  void dropInheritedEdgeEntries() {
+    if (inherited) {
+      out.deleteFlows(id, 0, SwitchTable.PUNT.cookie() | Takeover.TRANSIT);
+    }
   }
 
   void countPunt() {
@@ -188,7 +206,7 @@ final class ManagedSwitch {
       Checkpoint reached = awaited.remove();
       policyVersionInForce = reached.policyVersion();
       reached.then().run();
-      if (reached.token() == token) {
+      if (reached.token() == token && !inherited) {
         reports = answer;
         compare(reached, answer.stream().filter(t -> t.tableId() == 0).findAny().orElse(null));
       }
