@@ -6,6 +6,7 @@ import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
 import io.bloomgate.lab.bench.WrongAnswerException;
+import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -51,6 +52,9 @@ public final class BenchCommand implements Subcommand {
 
   @Override
   public Integer call() throws IOException {
+    if (name.equals(Optional.of("network"))) {
+      throw new InputException("run that suite as './bloomgate bench network', with options last");
+    }
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     Workbench bench = new Workbench(data, err::println);

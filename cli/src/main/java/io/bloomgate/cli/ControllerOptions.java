@@ -1,6 +1,7 @@
 package io.bloomgate.cli;
 
 import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.PortRange;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -28,6 +29,7 @@ final class ControllerOptions {
 
   ControllerClient client() {
     if (url.getHost() == null
+        || url.getPort() > PortRange.MAX_PORT
         || !Set.of("http", "https").contains(String.valueOf(url.getScheme()))) {
       throw new InputException("--url takes an address like http://127.0.0.1:8181, not " + url);
     }

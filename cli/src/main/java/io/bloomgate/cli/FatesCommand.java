@@ -51,8 +51,7 @@ public final class FatesCommand implements Subcommand {
 
   @Override
   public Integer call() throws IOException {
-    Consumer<String> warn =
-        text -> spec.commandLine().getErr().println("bloomgate: warning: " + text);
+    Consumer<String> warn = StandardStreams.warnings(spec);
     Policy policy =
         rules == null
             ? PolicyGenerator.markedPrefixes(seed, sampleRules)

@@ -3,6 +3,7 @@ package io.bloomgate.cli;
 import io.bloomgate.rules.InputException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Arrays;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
@@ -19,13 +20,13 @@ abstract class LabCommand implements Subcommand {
   }
 
   final void warn(String message) {
-    err().println("bloomgate: warning: " + message);
+    StandardStreams.warnings(spec).accept(message);
   }
 
-  /** The second path may be null. */
-  static void checkOneStandardInput(Path rules, Path traffic) {
-    if (rules.toString().equals("-") && rules.equals(traffic)) {
-      throw new InputException("RULES and TRAFFIC cannot both come from standard input");
+  /** A file that was not given is null. */
+  static void checkOneStandardInput(Path... files) {
+    if (Arrays.stream(files).filter(Path.of("-")::equals).count() > 1) {
+      throw new InputException("two files cannot both come from standard input");
     }
   }
 

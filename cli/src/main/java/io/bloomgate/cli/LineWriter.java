@@ -6,6 +6,11 @@ import java.io.UncheckedIOException;
 
 /** Writes many short lines in large pieces, and notices when they can no longer be written. */
 final class LineWriter implements AutoCloseable {
+  /** Ends a command whose reader, such as head, has had enough. That is no failure. */
+  static final class ReaderLeft extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
   private static final int PIECE = 1 << 16;
 
   private final PrintWriter out;
@@ -30,7 +35,7 @@ final class LineWriter implements AutoCloseable {
   /** As {@link #next}, for a caller that cannot ask {@link #isOpen} as it goes. */
   StringBuilder nextOrFail() {
     if (!open) {
-      throw new UncheckedIOException(closed());
+      throw StandardStreams.outputIsPipe() ? new ReaderLeft() : new UncheckedIOException(closed());
     }
     return next();
   }

@@ -21,10 +21,20 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Main.Version.class,
     scope = ScopeType.INHERIT)
 public final class Main {
+  private static final String OUT_OF_MEMORY =
+      "bloomgate: out of memory; give Java more, as with BLOOMGATE_JAVA_OPTS=-Xmx8g";
+
   private Main() {}
 
   public static void main(String[] args) {
-    System.exit(commandLine(args).execute(args));
+    int exit;
+    try {
+      exit = commandLine(args).execute(args);
+    } catch (OutOfMemoryError exhausted) {
+      System.err.println(OUT_OF_MEMORY);
+      exit = Subcommand.FAILED;
+    }
+    System.exit(exit);
   }
 
   /** The command line, ready to execute these arguments. */
@@ -59,6 +69,13 @@ public final class Main {
 
   private static int reportFailure(Exception failure, CommandLine command, ParseResult parsed)
       throws Exception {
+    if (failure instanceof LineWriter.ReaderLeft) {
+      return Subcommand.OK;
+    }
+    if (failure.getCause() instanceof OutOfMemoryError) {
+      command.getErr().println(OUT_OF_MEMORY);
+      return Subcommand.FAILED;
+    }
     Exception cause = failure instanceof UncheckedIOException io ? io.getCause() : failure;
     if (!(cause instanceof InputException || cause instanceof IOException)) {
       throw failure;

@@ -114,6 +114,6 @@ public final class PolicyCommand implements Subcommand {
   }
 
   private void warn(String warning) {
-    spec.commandLine().getErr().println("bloomgate: warning: " + warning);
+    StandardStreams.warnings(spec).accept(warning);
   }
 }

@@ -4,13 +4,11 @@ import com.google.auto.service.AutoService;
 import io.bloomgate.filters.lookup.RouteTableType;
 import io.bloomgate.filters.lookup.RouteTables;
 import io.bloomgate.lab.route.Router;
-import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -71,10 +69,7 @@ public final class RouteCommand extends LabCommand {
 
   @Override
   public Integer call() throws IOException {
-    Stream<Path> files = Stream.concat(Stream.of(routes, addresses), updates.stream());
-    if (files.filter(Path.of("-")::equals).count() > 1) {
-      throw new InputException("only one file can be standard input");
-    }
+    checkOneStandardInput(routes, addresses, updates.orElse(null));
     Router router = new Router(routes, engines, seed, this::warn);
     updates.map(router::update).ifPresent(counts -> err().println("bloomgate: " + counts));
     try (LineWriter lines = new LineWriter(out())) {

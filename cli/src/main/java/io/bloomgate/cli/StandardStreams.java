@@ -3,10 +3,17 @@ package io.bloomgate.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Consumer;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** Where this process's output goes. {@link System#console} cannot tell one stream from another. */
 final class StandardStreams {
   private StandardStreams() {}
+
+  /** Where a command's warnings go. */
+  static Consumer<String> warnings(CommandSpec command) {
+    return message -> command.commandLine().getErr().println("bloomgate: warning: " + message);
+  }
 
   static boolean outputIsPipe() {
     return target(1).startsWith("pipe:");

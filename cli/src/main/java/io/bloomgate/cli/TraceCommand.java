@@ -87,7 +87,7 @@ public final class TraceCommand implements Subcommand {
     }
     TraceRequests requests = new TraceRequests(inPort);
     if (capture != null) {
-      return requests.captured(capture, number, spec.commandLine().getErr()::println);
+      return requests.captured(capture, number, StandardStreams.warnings(spec));
     }
     return hex != null ? requests.inHex(hex) : requests.described(packet);
   }

@@ -3,7 +3,6 @@ package io.bloomgate.cli;
 import com.google.auto.service.AutoService;
 import io.bloomgate.lab.route.UrlList;
 import io.bloomgate.lab.route.UrlSwitch;
-import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -68,9 +67,7 @@ public final class UrlsCommand extends LabCommand {
 
   @Override
   public Integer call() throws IOException {
-    if (urls.toString().equals("-") && requests.equals(Optional.of(urls))) {
-      throw new InputException("only one file can be standard input");
-    }
+    checkOneStandardInput(urls, requests.orElse(null));
 
     UrlSwitch urlSwitch =
         new UrlSwitch(

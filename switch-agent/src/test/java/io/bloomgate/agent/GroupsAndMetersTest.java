@@ -118,6 +118,20 @@ class GroupsAndMetersTest extends SwitchTest {
   }
 
   @Test
+  void aBucketThatWatchesAPortAndAGroupLivesWhileEitherDoes() {
+    peer.tell(
+        groupMod(ADD, FAILOVER, 1, bucket(0, 3, ANY, "output:3")),
+        groupMod(ADD, FAILOVER, 2, bucket(0, 2, 1, "output:4")),
+        flow("").apply("group:2").bytes());
+    running.setLink(2, false);
+    assertThat(running.route(1, WEB)).containsExactly(4);
+    running.setLink(3, false);
+    assertThat(running.route(1, WEB)).isEmpty();
+    running.setLink(2, true);
+    assertThat(running.route(1, WEB)).containsExactly(4);
+  }
+
+  @Test
   void groupsThatDoubleAtEachLevelCostBoundedWork() {
     peer.tell(groupMod(ADD, ALL, 0, bucket("output:2")));
     for (int id = 1; id <= 30; id++) {

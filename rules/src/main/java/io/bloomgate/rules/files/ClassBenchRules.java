@@ -80,7 +80,7 @@ final class ClassBenchRules {
       }
       text = usualOrder;
     }
-    cells.split(text.toString().replace("\"", ""), Cells.SPACES);
+    cells.split(text.toString().replace("\"", ""), Cells.SPACES).dropEmpty();
     words.clear();
     for (int i = 0; i < cells.count(); i++) {
       words.add(cells.text(i));

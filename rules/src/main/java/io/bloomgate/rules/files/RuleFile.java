@@ -36,11 +36,4 @@ public final class RuleFile {
   public int skipped() {
     return skipped;
   }
-
-  /** Whether the file says what its rules do. If not, they forward, bar routes to "drop". */
-  public boolean hasActions() {
-    return format == FileFormat.FLOWS
-        || format == FileFormat.ACCESS_LIST
-        || format == FileFormat.POLICY_JSON;
-  }
 }

@@ -31,6 +31,7 @@ public final class MatchParser {
   private PortRange sourcePorts = PortRange.ANY;
   private PortRange destinationPorts = PortRange.ANY;
   private boolean usesIpv4Spelling;
+  private boolean usesTransportSpelling;
 
   public MatchParser(PortNames ports) {
     this.ports = ports;
@@ -46,6 +47,7 @@ public final class MatchParser {
     }
     String value = word.substring(equals + 1);
     usesIpv4Spelling |= name.startsWith("nw_") || name.startsWith("tp_");
+    usesTransportSpelling |= name.startsWith("tp_") && !value.equals("*");
     switch (name) {
       case "dl_vlan" -> addVlanId(Words.number(name, value, 16));
       case "vlan_tci" -> addTagControl(value);
@@ -175,6 +177,11 @@ public final class MatchParser {
       builder.masked(term.field(), term.high(), term.low(), term.maskHigh(), term.maskLow());
     }
     Match match = builder.build();
+    // ovs-ofctl takes these for the type and code. As ports they would match no ICMP packet.
+    if (usesTransportSpelling
+        && (Prerequisite.ICMPV4.isMetBy(match) || Prerequisite.ICMPV6.isMetBy(match))) {
+      throw new UnsupportedRuleException("ICMP has no ports: write icmp_type and icmp_code");
+    }
     check(match);
     return new Rule(name, priority, match, sourcePorts, destinationPorts, List.of(), switchId);
   }

@@ -72,6 +72,8 @@ class RuleTextTest {
           tcp,tcp_dst=65536        | drop         | from 0 to 65535
           tcp,tcp_dst=9-1          | drop         | must rise
           tcp,tcp_dst=1-2,tp_dst=4 | drop         | given twice
+          icmp,tp_src=8            | drop         | write icmp_type
+          tp_dst=0,icmp6           | drop         | write icmp_type
           colour=red               | drop         | unknown field 'colour'
           ct_state=+trk            | drop         | connection-tracking
           ip                       | fly          | unknown action 'fly'

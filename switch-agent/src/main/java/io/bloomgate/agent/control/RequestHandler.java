@@ -27,6 +27,7 @@ import io.bloomgate.agent.pipeline.Worker;
 import io.bloomgate.agent.table.ActionCompiler;
 import io.bloomgate.agent.table.Step;
 import io.bloomgate.agent.table.Tables;
+import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Port;
 import java.util.List;
 
@@ -36,7 +37,6 @@ public final class RequestHandler {
 
   private static final int DROP_FRAGMENTS = 1;
   private static final int MAX_MISS_SEND_LENGTH = 0xffe5;
-  private static final int WHOLE_FRAME = 0xffff;
 
   /** Once the behaviour on a miss, which OpenFlow 1.3 says to ignore. */
   private static final int DEPRECATED_TABLE_CONFIG = 3;
@@ -141,7 +141,7 @@ public final class RequestHandler {
     CONFIG_BAD_FLAGS.unless(
         (request.flags() & ~DROP_FRAGMENTS) == 0, "fragments can only be switched or dropped");
     CONFIG_BAD_LENGTH.unless(
-        request.missSendLength() <= MAX_MISS_SEND_LENGTH || request.missSendLength() == WHOLE_FRAME,
+        request.missSendLength() <= MAX_MISS_SEND_LENGTH || request.missSendLength() == Action.Output.WHOLE_FRAME,
         "miss_send_len is out of range");
     datapath.setDropsFragments(request.flags() == DROP_FRAGMENTS);
     from.missSendLength = request.missSendLength();

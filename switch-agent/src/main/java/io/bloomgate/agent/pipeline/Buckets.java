@@ -41,12 +41,20 @@ final class Buckets {
 
   private int firstLive(Group.Bucket[] buckets, int depth) {
     for (int i = 0; i < buckets.length && watchesLeft-- > 0; i++) {
-      Group watched = buckets[i].watchGroup();
-      if (hasLivePort(buckets[i]) && (watched == null || isLive(watched, depth + 1))) {
+      if (isLive(buckets[i], depth)) {
         return i;
       }
     }
     return NONE;
+  }
+
+  /** A bucket that watches both a port and a group lives while either does. */
+  private boolean isLive(Group.Bucket bucket, int depth) {
+    if (bucket.watchGroup() == null) {
+      return hasLivePort(bucket);
+    }
+    return (bucket.watchPort() != 0 && hasLivePort(bucket))
+        || isLive(bucket.watchGroup(), depth + 1);
   }
 
   private boolean isLive(Group group, int depth) {

@@ -8,6 +8,7 @@ import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.IpProtocol;
 import io.bloomgate.rules.Prerequisite;
+import io.bloomgate.rules.packet.PacketParser;
 import io.bloomgate.rules.text.RuleText;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -16,9 +17,6 @@ import java.util.Arrays;
 public final class DescribedFrames {
   private static final int TTL = 64;
   private static final int TRANSPORT_BYTES = 32;
-
-  /** What the parser gives for a frame that has a length in place of a type. */
-  private static final int NO_ETHER_TYPE = 0x05ff;
 
   private DescribedFrames() {}
 
@@ -30,7 +28,7 @@ public final class DescribedFrames {
   public static void load(String text, Frame frame) {
     long[] key = RuleText.parsePacket(text);
     if (Field.ETH_TYPE.get(key) == 0) {
-      Field.ETH_TYPE.set(key, NO_ETHER_TYPE);
+      Field.ETH_TYPE.set(key, PacketParser.NO_ETHER_TYPE);
     }
     frame.load(blankHeaders(key), (int) Field.IN_PORT.get(key));
     frame.writeMetadata(Field.METADATA.get(key), -1L);
@@ -65,7 +63,7 @@ public final class DescribedFrames {
       out.putShort((short) EtherType.VLAN).putShort((short) 0);
     }
     int type = (int) Field.ETH_TYPE.get(key);
-    out.putShort((short) (type == NO_ETHER_TYPE ? 46 : type));
+    out.putShort((short) (type == PacketParser.NO_ETHER_TYPE ? 46 : type));
     int start = out.position();
     byte protocol = (byte) Field.IP_PROTO.get(key);
     switch (type) {

@@ -116,11 +116,6 @@ public final class Ports implements AutoCloseable {
     return null;
   }
 
-  /** All ports by number, in a shared array that must not be written. Takes no lock. */
-  public NetworkPort[] all() {
-    return ports;
-  }
-
   /** A transmitter for some other thread, which flushes and closes it. Needs the privilege. */
   public Transmitter newTransmitter() {
     return new Transmitter();

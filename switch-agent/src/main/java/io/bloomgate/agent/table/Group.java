@@ -11,8 +11,8 @@ public final class Group {
    * A bucket made ready for the packet path.
    *
    * @param weight its share of a select group
-   * @param watchPort a port that must be live for it to be used, or 0
-   * @param watchGroup a group that must be live, or null
+   * @param watchPort a port whose being live lets it be used, or 0
+   * @param watchGroup a group whose being live lets it be used, or null
    * @param steps its action set
    * @param counter what it has been given
    */
