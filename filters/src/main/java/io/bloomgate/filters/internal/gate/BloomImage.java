@@ -81,8 +81,8 @@ record BloomImage(Program program, long[] longs) implements Image {
     long set =
         (long0 >>> hash)
             & (long1 >>> (hash >>> BIT_CHOICE))
-            & (long2 >>> (hash >>> 2 * BIT_CHOICE))
-            & (long3 >>> (hash >>> 3 * BIT_CHOICE));
+            & (long2 >>> (hash >>> (2 * BIT_CHOICE)))
+            & (long3 >>> (hash >>> (3 * BIT_CHOICE)));
     return (int) set & 1;
   }
 
@@ -127,8 +127,8 @@ record BloomImage(Program program, long[] longs) implements Image {
   static int bit(long hash, int number) {
     long choices =
         number < CHOICES_PER_HASH
-            ? hash >>> number * BIT_CHOICE
-            : hash * Hashing.GOLDEN >>> (number - BIT_CHOICE) * BIT_CHOICE;
+            ? hash >>> (number * BIT_CHOICE)
+            : (hash * Hashing.GOLDEN) >>> (number - BIT_CHOICE) * BIT_CHOICE;
     return (int) choices & Long.SIZE - 1;
   }
 

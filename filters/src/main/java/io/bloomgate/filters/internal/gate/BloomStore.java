@@ -9,7 +9,6 @@ import io.bloomgate.filters.internal.Hashing;
  */
 final class BloomStore implements Store {
   private static final int COUNTER_BITS = 3;
-  private static final int COUNTER_MOST = (1 << COUNTER_BITS) - 1;
   private static final int CROWDED_BITS = Probe.WORD_BITS * 7 / 8;
 
   private final long[] longs;

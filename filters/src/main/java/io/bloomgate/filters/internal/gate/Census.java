@@ -13,10 +13,19 @@ import java.util.stream.IntStream;
 
 /** The rules of a moment, counted by shape and sampled: all that the planner looks at. */
 final class Census {
-  /** Planning takes time with the square of the shapes, so the rarest are rounded to so many. */
-  private static final int MOST_SHAPES = 512;
+  /**
+   * Planning takes time with the square of the shapes, so the lightest are rounded until there is
+   * one for every few keys, within these limits.
+   */
+  private static final int KEYS_PER_SHAPE = 5;
 
-  private static final int SHAPES_NEVER_ROUNDED = 384;
+  private static final int LOWER_SHAPE_LIMIT = 512;
+  private static final int UPPER_SHAPE_LIMIT = 960;
+
+  /** Of the limit, so many are left for the shapes that rounding gives. */
+  private static final int ROUNDED_SHAPES = 128;
+
+  private static final int BITS_PER_HALVING = 8;
   private static final int MOST_SAMPLED = 4096;
   private static final int MOST_EXAMPLES = 12;
 
@@ -54,11 +63,15 @@ final class Census {
       this.shape = shape;
       this.span = shape;
     }
+
+    /** How much harm rounding it could do: the more rules, and the wider they are, the more. */
+    double weight() {
+      return Math.scalb((double) keys, -shape.bits() / BITS_PER_HALVING);
+    }
   }
 
   final Folding folding;
 
-  /** Commonest first. */
   final List<Kind> kinds;
 
   final int keys;
@@ -93,9 +106,10 @@ final class Census {
     }
     keys = counted;
     sampled = Math.min(keys, MOST_SAMPLED);
-    List<Kind> found = commonestFirst(new ArrayList<>(byShape.values()));
-    for (int step = 2; found.size() > MOST_SHAPES; step *= 2) {
-      found = roundRarest(found, lanes, step);
+    List<Kind> found = weightiestFirst(new ArrayList<>(byShape.values()));
+    int limit = Math.clamp(keys / KEYS_PER_SHAPE, LOWER_SHAPE_LIMIT, UPPER_SHAPE_LIMIT);
+    for (int step = 2; found.size() > limit; step *= 2) {
+      found = roundLightest(found, limit - ROUNDED_SHAPES, lanes, step);
     }
     kinds = found;
   }
@@ -157,16 +171,18 @@ final class Census {
     return hash;
   }
 
-  private static List<Kind> commonestFirst(List<Kind> kinds) {
-    kinds.sort(Comparator.comparingInt(kind -> -kind.keys));
+  private static List<Kind> weightiestFirst(List<Kind> kinds) {
+    kinds.sort(Comparator.comparingDouble(kind -> -kind.weight()));
     return kinds;
   }
 
-  /** Cuts each lane of the rarer shapes down to a prefix whose length is a multiple of the step. */
-  private static List<Kind> roundRarest(List<Kind> kinds, Lanes lanes, int step) {
+  /**
+   * Cuts each lane of the lighter shapes down to a prefix whose length is a multiple of the step.
+   */
+  private static List<Kind> roundLightest(List<Kind> kinds, int kept, Lanes lanes, int step) {
     Map<Shape, Kind> byShape = new LinkedHashMap<>();
-    kinds.subList(0, SHAPES_NEVER_ROUNDED).forEach(kind -> byShape.put(kind.shape, kind));
-    for (Kind rare : kinds.subList(SHAPES_NEVER_ROUNDED, kinds.size())) {
+    kinds.subList(0, kept).forEach(kind -> byShape.put(kind.shape, kind));
+    for (Kind rare : kinds.subList(kept, kinds.size())) {
       Kind kind = byShape.computeIfAbsent(rounded(rare.shape, lanes, step), Kind::new);
       rare.roundedTo = kind;
       kind.span = kind.span.join(rare.span);
@@ -176,7 +192,7 @@ final class Census {
           .limit(MOST_EXAMPLES - kind.examples.size())
           .forEach(kind.examples::add);
     }
-    return commonestFirst(new ArrayList<>(byShape.values()));
+    return weightiestFirst(new ArrayList<>(byShape.values()));
   }
 
   private static Shape rounded(Shape shape, Lanes lanes, int step) {

@@ -81,7 +81,8 @@ enum Medium {
 
     @Override
     Weights weights(double[] keys, long budget, int planBits) {
-      int blocks = (int) (1 + budget / USUAL_COLUMNS / blockRows(budget));
+      long rows = budget / USUAL_COLUMNS;
+      int blocks = (int) (1 + rows / blockRows(budget));
       return Weights.forRibbon(keys, RibbonStore.bitsForBlocks(budget, planBits, blocks));
     }
 

@@ -91,8 +91,8 @@ final class Neighbourhood {
     byLength[0] += weight;
     for (int length = 1; length < byLength.length; length++) {
       if (to - from > 1) {
-        long bit = Long.MIN_VALUE >>> length - 1;
-        int split = firstAtLeast(sorted, from, to, (leading & -bit | bit) ^ Long.MIN_VALUE);
+        long bit = Long.MIN_VALUE >>> (length - 1);
+        int split = firstAtLeast(sorted, from, to, ((leading & -bit) | bit) ^ Long.MIN_VALUE);
         from = (leading & bit) == 0 ? from : split;
         to = (leading & bit) == 0 ? split : to;
       }

@@ -23,6 +23,7 @@ final class Pacing {
   private static final double RELATIVE_LOSS = 0.1;
 
   private static final double ABSOLUTE_LOSS = 0.001;
+  private static final double ABSOLUTE_LOSS_IF_TIGHT = 0.004;
 
   /** Whatever is thought of it, a plan is made anew once the table has turned over so often. */
   private static final int TURNOVERS = 2;
@@ -81,7 +82,8 @@ final class Pacing {
     if (!affordable) {
       return false;
     }
-    double tolerated = ABSOLUTE_LOSS + RELATIVE_LOSS * (expectedChance + expectedLeak);
+    double tolerated = plan.medium == Medium.RIBBON ? ABSOLUTE_LOSS_IF_TIGHT : ABSOLUTE_LOSS;
+    tolerated += RELATIVE_LOSS * (expectedChance + expectedLeak);
     if (harm > tolerated || changes > 2L * TURNOVERS * Math.max(rules, LOOK_EVERY)) {
       return true;
     }

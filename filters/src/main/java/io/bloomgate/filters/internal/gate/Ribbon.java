@@ -51,7 +51,7 @@ record Ribbon(int rows, long[] bands, int[] parities) {
   }
 
   static int parities(long equation) {
-    return (int) (equation * Hashing.GOLDEN) >>> Integer.SIZE - MOST_COLUMNS;
+    return (int) (equation * Hashing.GOLDEN) >>> (Integer.SIZE - MOST_COLUMNS);
   }
 
   /** The block with the fewest rows in which the equations of some sorted keys agree. */

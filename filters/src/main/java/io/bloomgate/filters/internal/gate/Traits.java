@@ -51,14 +51,14 @@ final class Traits {
 
   /** The traits that tell address families apart. */
   int ofFamilies() {
-    return (1 << 2 * families) - 1;
+    return (1 << (2 * families)) - 1;
   }
 
   /** The tests that give these traits, in the form that {@link #of} runs. */
   long[] compile(int wanted) {
     List<Long> code = new ArrayList<>();
     for (int i = 0; i < tests.size(); i++) {
-      if ((wanted >>> 2 * i & 3) != 0) {
+      if ((wanted >>> (2 * i) & 3) != 0) {
         Test test = tests.get(i);
         code.addAll(List.of((long) test.word, test.mask, test.value, 2L * i));
       }
@@ -94,7 +94,7 @@ final class Traits {
       if (fixed != 0 && (wide ? folding.wide() : folding.narrow())) {
         folded = folded == null ? rule.mask().toArray(words) : folded;
         ports.get(i).set(folded, 0, wide ? 0 : fixed & UPPER_BYTE);
-        needs |= wide ? 2 << 2 * (families + i) : 0;
+        needs |= wide ? 2 << (2 * (families + i)) : 0;
       }
     }
     return new Shape(folded == null ? rule.mask() : Mask.of(folded), needs);
@@ -115,9 +115,9 @@ final class Traits {
       Test test = tests.get(i);
       long shared = rule.mask().word(test.word) & test.mask;
       if (((rule.value(test.word) ^ test.value) & shared) != 0) {
-        outside |= 2 << 2 * i;
+        outside |= 2 << (2 * i);
       } else if (shared == test.mask) {
-        return 1 << 2 * i;
+        return 1 << (2 * i);
       }
     }
     return outside;

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** How well {@code gate} and {@code tsa-bf} filter near misses, beside the targets. */
@@ -24,6 +25,9 @@ public final class FiltersSuite implements Suite {
 
   /** At most so many bits per rule, percent passed on the mean and the worst set, and words. */
   private record Target(int bits, double mean, double worst, int words) {}
+
+  private record SetResult(
+      String name, List<Contender> contenders, Optional<CacheWorkload.Hits> hits) {}
 
   private static final List<Target> IPV4 =
       List.of(new Target(10, 5, 5, 5), new Target(14, 1, 1, 5));
@@ -75,12 +79,15 @@ public final class FiltersSuite implements Suite {
     prefixes(bench, "IPv4", RulePools.routes(bench, RulePools.IPV4_ROUTES), ROUTE_COUNTS, IPV4);
     prefixes(bench, "IPv6", RulePools.routes(bench, RulePools.IPV6_ROUTES), ROUTE_COUNTS, IPV6);
     prefixes(bench, "hosts in 10.0.0.0/16", RulePools.hosts(), List.of(HOSTS), LAN);
-    List<Contender> cached = new ArrayList<>();
-    large.forEach(file -> cached.addAll(cached(bench, file)));
-    summarise("ClassBench 10k, cached", cached, CACHED);
-    List<Contender> halves = new ArrayList<>();
-    small.forEach(file -> halves.addAll(half(bench, file)));
-    summarise("ClassBench 1k, half", halves, HALF);
+    // Nothing here is timed, so the sets can run side by side.
+    summarise(
+        "ClassBench 10k, cached",
+        listed("cached", large.parallelStream().map(file -> cached(bench, file)).toList()),
+        CACHED);
+    summarise(
+        "ClassBench 1k, half",
+        listed("half", small.parallelStream().map(file -> half(bench, file)).toList()),
+        HALF);
     return List.of(summary, sets, hitRates);
   }
 
@@ -103,7 +110,7 @@ public final class FiltersSuite implements Suite {
     }
   }
 
-  private List<Contender> cached(Workbench bench, Path file) {
+  private static SetResult cached(Workbench bench, Path file) {
     bench.progress("filters: " + nameOf(file) + ", cached");
     PolicyIndex index = new PolicyIndex(new Policy(RulePools.classBench(file), List.of()));
     List<Contender> contenders = contenders(List.of(CACHED));
@@ -111,34 +118,43 @@ public final class FiltersSuite implements Suite {
     for (int seed = 0; seed < SEEDS; seed++) {
       hits = hits.plus(CacheWorkload.run(index, contenders, seed));
     }
-    double widest = 100.0 * hits.ofWidest() / hits.packets();
-    double filterMinded = 100.0 * hits.ofFilterMinded() / hits.packets();
-    hitRates.row(nameOf(file), widest, filterMinded, widest - filterMinded);
-    return listed(file, "cached", contenders);
+    return new SetResult(nameOf(file), contenders, Optional.of(hits));
   }
 
-  private List<Contender> half(Workbench bench, Path file) {
+  private static SetResult half(Workbench bench, Path file) {
     bench.progress("filters: " + nameOf(file) + ", half");
     List<Rule> pool = RulePools.withoutWidest(RulePools.classBench(file));
     List<Contender> contenders = contenders(List.of(HALF));
     for (int seed = 0; seed < SEEDS; seed++) {
       InstalledWorkload.run(pool, pool.size() / 2, contenders, seed);
     }
-    return listed(file, "half", contenders);
+    return new SetResult(nameOf(file), contenders, Optional.empty());
   }
 
-  private List<Contender> listed(Path file, String table, List<Contender> contenders) {
-    for (Contender one : contenders) {
-      sets.row(
-          nameOf(file),
-          table,
-          one.name(),
-          one.fresh().percentPassed(),
-          one.churned().percentPassed(),
-          one.wordsPerLookup(),
-          one.shadowBytesPerEntry());
+  /** Adds each set's own rows, and returns the contenders of all. */
+  private List<Contender> listed(String table, List<SetResult> results) {
+    List<Contender> all = new ArrayList<>();
+    for (SetResult set : results) {
+      set.hits.ifPresent(hits -> listHitRates(set.name, hits));
+      all.addAll(set.contenders);
+      for (Contender one : set.contenders) {
+        sets.row(
+            set.name,
+            table,
+            one.name(),
+            one.fresh().percentPassed(),
+            one.churned().percentPassed(),
+            one.wordsPerLookup(),
+            one.shadowBytesPerEntry());
+      }
     }
-    return contenders;
+    return all;
+  }
+
+  private void listHitRates(String set, CacheWorkload.Hits hits) {
+    double widest = 100.0 * hits.ofWidest() / hits.packets();
+    double filterMinded = 100.0 * hits.ofFilterMinded() / hits.packets();
+    hitRates.row(set, widest, filterMinded, widest - filterMinded);
   }
 
   private static String nameOf(Path file) {
