@@ -141,7 +141,8 @@ public final class RequestHandler {
     CONFIG_BAD_FLAGS.unless(
         (request.flags() & ~DROP_FRAGMENTS) == 0, "fragments can only be switched or dropped");
     CONFIG_BAD_LENGTH.unless(
-        request.missSendLength() <= MAX_MISS_SEND_LENGTH || request.missSendLength() == Action.Output.WHOLE_FRAME,
+        request.missSendLength() <= MAX_MISS_SEND_LENGTH
+            || request.missSendLength() == Action.Output.WHOLE_FRAME,
         "miss_send_len is out of range");
     datapath.setDropsFragments(request.flags() == DROP_FRAGMENTS);
     from.missSendLength = request.missSendLength();

@@ -128,7 +128,7 @@ record BloomImage(Program program, long[] longs) implements Image {
     long choices =
         number < CHOICES_PER_HASH
             ? hash >>> (number * BIT_CHOICE)
-            : (hash * Hashing.GOLDEN) >>> (number - BIT_CHOICE) * BIT_CHOICE;
+            : (hash * Hashing.GOLDEN) >>> ((number - BIT_CHOICE) * BIT_CHOICE);
     return (int) choices & Long.SIZE - 1;
   }
 
