@@ -105,7 +105,7 @@ class RefusalsTest extends SwitchTest {
     refuses("2/4", flow("").write("0x0000 0010 fffffff9 0000 000000000000"));
     refuses("2/5", flow("").apply("0x0011 0008 0800 0000"));
     refuses("2/5", flow("").apply("0x0013 0008 8100 0000"));
-    refuses("2/7", flow("").apply(String.join(",", Collections.nCopies(1025, "output:1"))));
+    refuses("2/7", flow("").apply("0x" + "0000 0010 00000001 0000 000000000000".repeat(1025)));
     refuses("2/8", flow("").apply("set_queue:8"));
     refuses("2/9", flow("").apply("group:9"));
     refuses("2/9", packetOut(1, "group:9", new byte[60]));

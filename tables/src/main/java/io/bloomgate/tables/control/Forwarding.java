@@ -12,6 +12,7 @@ import java.util.Queue;
 final class Forwarding {
   private static final int MAX_HELD = 4_096;
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and not worth a copy.
   private record Punt(ManagedSwitch device, SwitchPort from, long[] key, byte[] frame) {}
 
   private final Switches out;

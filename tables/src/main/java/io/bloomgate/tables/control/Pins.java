@@ -113,7 +113,7 @@ final class Pins {
       }
     }
     int hosts = paths.knownHosts().size();
-    long needed = flows.size() + SwitchTable.SPARE_ENTRIES;
+    long needed = (long) flows.size() + SwitchTable.SPARE_ENTRIES;
     needed += here.stream().mapToLong(layer -> layer.entries(hosts)).sum();
     if (needed > capacity) {
       throw new InputException("they need a table of " + needed + " entries, not " + capacity);
