@@ -73,7 +73,7 @@ def test_only_a_switch_with_the_authoritys_certificate_is_served(secure, tls):
         wait_until("the stored seed", lambda: secure.rest.table(1).get("seed") == "7")
         stranger.await_output("certificate")
         wary.await_output("unable to find valid certification path")
-        for reason in ("Empty client certificate chain", "Not an TLS record"):
+        for reason in ("Empty client certificate chain", "not an SSL/TLS record"):
             wait_until(f"the log to say {reason}", lambda reason=reason: reason in log_of(secure))
         assert list(secure.rest.switches()) == [1]
 
@@ -88,7 +88,7 @@ def test_a_certificate_of_another_authority_is_refused_if_it_is_shown(secure, tl
         pytest.raises((ssl.SSLError, ConnectionError), match="(?i)alert|reset"),
     ):
         context.wrap_socket(plain).recv(8)
-    wait_until("the log to say why", lambda: "valid certification path" in log_of(secure))
+    wait_until("the log to say why", lambda: "No trusted certificate found" in log_of(secure))
 
 
 def test_an_acknowledged_write_outlives_a_kill_and_new_options_hold(secure):
