@@ -40,7 +40,7 @@ public final class SizeCommand extends TrafficCommand {
 
   @Override
   int run(RuleSet rules, Tcam tcam, Traffic traffic) throws IOException {
-    MissLog log = MissLog.of(tcam, traffic);
+    MissLog log = MissLog.of(tcam, traffic, target);
     if (log.size() == 0) {
       throw new InputException("no packet misses, so there is no rate to measure");
     }

@@ -17,6 +17,11 @@ public interface Filter {
   /** Adds a rule of any shape. A rule added twice stays until it is removed twice. */
   void add(Pattern rule);
 
+  /** Adds many rules. A filter that fits itself to its rules may do so once, and not on the way. */
+  default void addAll(List<Pattern> rules) {
+    rules.forEach(this::add);
+  }
+
   /**
    * Removes a rule that was added.
    *

@@ -65,7 +65,12 @@ class FilterContractTest {
       if (random.nextInt(2 * capacity + 50) == 0) {
         changeCourse();
       }
-      if (live.size() <= target) {
+      if (live.size() < target / 2 && random.nextInt(capacity + 50) == 0) {
+        List<Pattern> load = new ArrayList<>(rules.next(shapes[0], target / 2));
+        load.add(load.getFirst());
+        filter.addAll(load);
+        live.addAll(load);
+      } else if (live.size() <= target) {
         int draw = random.nextInt(100);
         Pattern rule =
             draw == 0 && !live.isEmpty()

@@ -11,7 +11,6 @@ import io.bloomgate.tables.engine.Engines;
 import java.lang.invoke.VarHandle;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -105,11 +104,9 @@ public final class FilteredTable<E extends Entry> {
   public void configure(TableSettings wanted) {
     Filter filter = Filters.create(wanted.filter(), Keys.LAYOUT);
     Classifier<E> classifier = Engines.create(wanted.engine(), capacity, wanted.filter().seed());
-    entries.values().stream()
-        .filter(entry -> !entry.flow().isTableMiss())
-        .sorted(Comparator.comparing(Entry::pattern))
-        .forEach(entry -> filter.add(entry.pattern()));
-    entries.values().stream().filter(entry -> !entry.flow().isTableMiss()).forEach(classifier::add);
+    List<E> held = entries.values().stream().filter(entry -> !entry.flow().isTableMiss()).toList();
+    filter.addAll(held.stream().map(Entry::pattern).sorted().toList());
+    held.forEach(classifier::add);
     stages = new Stages<>(filter, classifier);
     endChange();
     if (!wanted.equals(settings)) {

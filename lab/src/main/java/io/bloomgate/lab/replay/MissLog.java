@@ -15,23 +15,44 @@ import java.util.SplittableRandom;
 public final class MissLog {
   private static final int MOST_MISSES = 100_000;
 
+  /** Each of a cache's misses changes the filter, which is slow, so fewer are kept of those. */
+  private static final int LEAST_CACHE_MISSES = 20_000;
+
+  private static final int TURNOVERS = 10;
+  private static final int FALSE_POSITIVES_TO_SEE = 200;
+  private static final double USUAL_RATE = 0.01;
+
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Miss(long[] key, Tcam.Change change) {}
 
   private final Tcam tcam;
   private final List<Miss> misses = new ArrayList<>();
   private final SplittableRandom sampler = new SplittableRandom(0);
+  private final int room;
   private long seen;
 
   public MissLog(Tcam tcam) {
-    this.tcam = tcam;
+    this(tcam, USUAL_RATE);
   }
 
-  /** Runs traffic through the table alone, for as long as it can add to the record. */
+  private MissLog(Tcam tcam, double rate) {
+    this.tcam = tcam;
+    double enough = Math.max(FALSE_POSITIVES_TO_SEE / rate, (double) TURNOVERS * tcam.capacity());
+    room =
+        tcam instanceof CachedTable
+            ? (int) Math.clamp(enough, LEAST_CACHE_MISSES, MOST_MISSES)
+            : MOST_MISSES;
+  }
+
   public static MissLog of(Tcam tcam, Traffic traffic) throws IOException {
-    MissLog log = new MissLog(tcam);
+    return of(tcam, traffic, USUAL_RATE);
+  }
+
+  /** Runs traffic through the table alone, and keeps misses enough to measure such a rate. */
+  public static MissLog of(Tcam tcam, Traffic traffic, double rate) throws IOException {
+    MissLog log = new MissLog(tcam, rate);
     long[] key = Keys.empty();
-    while (!(tcam instanceof CachedTable && log.size() == MOST_MISSES) && traffic.next(key)) {
+    while (!(tcam instanceof CachedTable && log.size() == log.room) && traffic.next(key)) {
       if (!tcam.hits(key)) {
         log.add(key, tcam.missed(key));
       }
@@ -49,11 +70,11 @@ public final class MissLog {
 
   private void add(long[] key, Tcam.Change change) {
     seen++;
-    if (misses.size() < MOST_MISSES) {
+    if (misses.size() < room) {
       misses.add(new Miss(key.clone(), change));
     } else if (tcam instanceof WholeTable) {
       long place = sampler.nextLong(seen);
-      if (place < MOST_MISSES) {
+      if (place < room) {
         misses.set((int) place, new Miss(key.clone(), change));
       }
     }

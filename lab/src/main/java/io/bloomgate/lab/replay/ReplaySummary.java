@@ -10,13 +10,14 @@ import io.bloomgate.lab.report.Table;
 import io.bloomgate.tables.EnergyModel;
 import io.bloomgate.tables.LookupCounts;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** A finished replay's figures, for programs and for people. */
 public final class ReplaySummary implements Findings {
-  private static final double[] PLOTTED_SIZES = {4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32};
+  private static final double[] PLOTTED_SIZES = {4, 6, 8, 10, 12, 16, 24, 32};
 
   /** A trial's figures; statistics walk the whole filter, so they are taken once. */
   private record Outcome(
@@ -211,8 +212,13 @@ public final class ReplaySummary implements Findings {
     Chart chart =
         Chart.lines("False positives against memory", "bits per rule", "% of misses passed");
     for (String name : replay.trials().stream().map(Trial::name).distinct().toList()) {
-      for (double size : PLOTTED_SIZES) {
-        chart.point(name, size, 100 * log.falsePositiveRate(log.tcam().settings(name, size, seed)));
+      double[] rates =
+          Arrays.stream(PLOTTED_SIZES)
+              .parallel()
+              .map(size -> log.falsePositiveRate(log.tcam().settings(name, size, seed)))
+              .toArray();
+      for (int i = 0; i < rates.length; i++) {
+        chart.point(name, PLOTTED_SIZES[i], 100 * rates[i]);
       }
     }
     return chart.withLogY();

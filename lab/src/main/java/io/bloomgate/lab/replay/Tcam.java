@@ -64,7 +64,7 @@ public sealed interface Tcam permits WholeTable, CachedTable {
   /** A filter that holds the first entries. */
   default Filter newFilter(FilterSettings settings) {
     Filter filter = Filters.create(settings, Keys.LAYOUT);
-    firstEntries().forEach(filter::add);
+    filter.addAll(firstEntries());
     return filter;
   }
 }

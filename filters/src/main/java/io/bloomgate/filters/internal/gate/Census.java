@@ -25,6 +25,7 @@ final class Census {
   /** Of the limit, so many are left for the shapes that rounding gives. */
   private static final int ROUNDED_SHAPES = 128;
 
+  private static final int MANY_SHAPES = 28;
   private static final int BITS_PER_HALVING = 8;
   private static final int MOST_SAMPLED = 4096;
   private static final int MOST_EXAMPLES = 12;
@@ -112,6 +113,11 @@ final class Census {
       found = roundLightest(found, limit - ROUNDED_SHAPES, lanes, step);
     }
     kinds = found;
+  }
+
+  /** More than a routing table has, as in an access list. */
+  boolean hasManyShapes() {
+    return kinds.size() >= MANY_SHAPES;
   }
 
   /** The entropy of the keys' shapes, in bits. */

@@ -87,6 +87,18 @@ public final class GateFilter implements Filter {
     endChange();
   }
 
+  @Override
+  public void addAll(List<Pattern> added) {
+    if (added.size() <= rules) {
+      added.forEach(this::add);
+      return;
+    }
+    added.forEach(book::add);
+    rules += added.size();
+    pacing.loaded();
+    rebuild();
+  }
+
   private void hold(Pattern rule, int place) {
     Shape shape = traits.shapeOf(rule, plan.folding);
     int slot = plan.choose(shape);

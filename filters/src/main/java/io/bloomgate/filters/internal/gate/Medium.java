@@ -21,6 +21,8 @@ enum Medium {
     @Override
     int blocks(long budget, int planBits, double load) {
       long spare = Math.max(planBits / 6, Math.min(budget / 256, 8192));
+      // A long plan is of a table with many shapes, and more of them will come.
+      spare = Math.max(spare, Math.min(planBits - Probe.WORD_BITS, budget / 32));
       return (int) Math.max(0, (budget - planBits - spare) / Probe.WORD_BITS);
     }
 

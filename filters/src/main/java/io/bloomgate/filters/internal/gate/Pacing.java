@@ -7,10 +7,17 @@ package io.bloomgate.filters.internal.gate;
 final class Pacing {
   private static final int LOOK_EVERY = 8;
 
-  /** What a change earns toward planning. A table that needs a ribbon is tight, and soon stale. */
+  /**
+   * What a change earns toward planning. One of many shapes or few bits is tight, and soon stale.
+   */
   private static final long USUAL_EARNING = 2_000;
 
   private static final long TIGHT_EARNING = 30_000;
+
+  /** A tight table that passes this many misses has the most to gain, and earns more still. */
+  private static final double STRAINED = 0.04;
+
+  private static final long STRAINED_EARNING = 100_000;
 
   /** The plans of a large table last, and those of a hopeless one are of little use. */
   private static final long LEAST_EARNING = 500;
@@ -57,11 +64,19 @@ final class Pacing {
     mostPlannedRules = Math.max(mostPlannedRules, rules);
     expectedChance = result.roughChance();
     expectedLeak = result.leak();
-    if (rules > SMALL_TABLE || expectedChance + expectedLeak > HOPELESS) {
+    double passed = expectedChance + expectedLeak;
+    if (rules > SMALL_TABLE || passed > HOPELESS) {
       earning = LEAST_EARNING;
+    } else if (result.plan().medium == Medium.RIBBON) {
+      earning = passed > STRAINED ? STRAINED_EARNING : TIGHT_EARNING;
     } else {
-      earning = result.plan().medium == Medium.RIBBON ? TIGHT_EARNING : USUAL_EARNING;
+      earning = census.hasManyShapes() ? TIGHT_EARNING : USUAL_EARNING;
     }
+  }
+
+  /** Notes a load in bulk, which saved more planning than it can be charged for. */
+  void loaded() {
+    credit = MOST_CREDIT;
   }
 
   /** Notes that the plan served a rule badly, at about this share of the misses. */

@@ -17,8 +17,11 @@ final class Planner {
   /** So few classes are quick to probe, and not worth joining unless memory is short. */
   private static final int FEW_CLASSES = 8;
 
+  /** Memory is short if more than this share of the misses would pass by chance. */
+  private static final double SHORT_OF_MEMORY = 0.007;
+
   /** A class more, which every miss must probe, has to save this share of the misses. */
-  private static final double PRICE_OF_CLASS = 0.00002;
+  private static final double PRICE_OF_CLASS = 0.000006;
 
   /** A large table is searched in software as a rule, where each class beyond a few costs more. */
   private static final double SURCHARGE = 0.0002;
@@ -26,12 +29,11 @@ final class Planner {
   private static final int QUICK_CLASSES = 24;
 
   /** A ribbon is slower and reads more words, so it has to save this share of the misses. */
-  private static final double PRICE_OF_RIBBON = 0.007;
+  private static final double PRICE_OF_RIBBON = 0.0007;
 
   /** A ribbon is for many shapes or very little memory, and few enough keys to copy at a change. */
-  private static final int LEAST_RIBBON_SHAPES = 28;
-
   private static final int FEW_WORDS_BITS = 2_048;
+
   private static final int MOST_RIBBON_KEYS = 6_000;
 
   /** If the usual key shares its anchor with more equations, its block is too slow to solve. */
@@ -73,7 +75,7 @@ final class Planner {
     int shapes = census.kinds.size();
     Model model = new Model();
     Widening widening = new Widening(census, vectors, model);
-    boolean easy = shapes <= FEW_CLASSES && model.cost(shapes, census.entropy()) < PRICE_OF_RIBBON;
+    boolean easy = shapes <= FEW_CLASSES && model.cost(shapes, census.entropy()) < SHORT_OF_MEMORY;
     Widening.Outcome outcome =
         easy || shapes <= 1
             ? widening.none()
@@ -165,7 +167,7 @@ final class Planner {
     }
 
     private boolean suitsRibbon() {
-      boolean hard = census.kinds.size() >= LEAST_RIBBON_SHAPES || budget < FEW_WORDS_BITS;
+      boolean hard = census.hasManyShapes() || budget < FEW_WORDS_BITS;
       return hard && census.keys <= MOST_RIBBON_KEYS;
     }
 

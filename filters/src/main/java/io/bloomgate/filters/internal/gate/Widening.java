@@ -23,12 +23,10 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
   private static final double TWINS = 0.2;
 
   /**
-   * The misses that nothing else accounts for, per rule and root of the bits that it loses, in a
-   * table where every rule has a close neighbour; and the least that is assumed of any table.
+   * The misses that nothing else accounts for, per rule and root of the bits that it loses. Twice
+   * as many are assumed where every rule has a close neighbour.
    */
   private static final double UNFORESEEN = 0.012;
-
-  private static final double LEAST_CLOSENESS = 0.05;
 
   private static final int PARTNERS_TRIED = 12;
 
@@ -89,7 +87,7 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
   Outcome best(Neighbourhood near) {
     List<Cluster> start = none().clusters;
     start.forEach(cluster -> survey(cluster, near));
-    unforeseen = UNFORESEEN * (LEAST_CLOSENESS + near.closeness()) / census.keys;
+    unforeseen = UNFORESEEN * (1 + near.closeness()) / census.keys;
     start.forEach(cluster -> cluster.smoothCost = smoothCost(cluster, cluster, cluster.bits));
     Agglomeration<Cluster> joins = new Agglomeration<>(start, this, PARTNERS_TRIED);
     double entropy = census.entropy();
