@@ -4,6 +4,7 @@ import io.bloomgate.agent.control.Channels;
 import io.bloomgate.agent.control.Connections;
 import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.control.ExtensionHandler;
+import io.bloomgate.agent.control.Lingering;
 import io.bloomgate.agent.control.Log;
 import io.bloomgate.agent.control.PortControl;
 import io.bloomgate.agent.control.RequestHandler;
@@ -20,11 +21,13 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.nio.channels.spi.SelectorProvider;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -61,9 +64,11 @@ public final class Agent implements AutoCloseable {
         new Tables(
             lookup.capacity(), lookup.settings(), MemoryBudget.ofHeap(), clock, this::publish);
     datapath = new Datapath(tables, settings.control().punts(), lookup.auditEvery(), clock);
-    threads = new NioEventLoopGroup(1, new DefaultThreadFactory("control", true));
+    Lingering lingering = new Lingering();
+    ThreadFactory named = new DefaultThreadFactory("control", true);
+    threads = new NioEventLoopGroup(1, named, SelectorProvider.provider(), () -> lingering);
     controlThread = threads.next();
-    connections = new Connections(datapath, controlThread, log, this::setControlled);
+    connections = new Connections(datapath, controlThread, lingering, log, this::setControlled);
     wiring =
         wirer.create(
             egress -> Worker.forPorts(datapath, egress, connections::puntsQueued),

@@ -105,6 +105,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     heardAt = connections.now();
     probed = false;
     endRun();
+    connections.served(this);
   }
 
   @Override

@@ -28,6 +28,7 @@ public final class Connections {
   private final List<Connection> all = new CopyOnWriteArrayList<>();
   private final Datapath datapath;
   private final Executor controlThread;
+  private final Lingering lingering;
   private final Log log;
   private final Consumer<Boolean> onControlled;
   private final AtomicBoolean puntsScheduled = new AtomicBoolean();
@@ -39,15 +40,26 @@ public final class Connections {
 
   /** No connections yet; {@code onControlled} is told whether a controller is connected. */
   public Connections(
-      Datapath datapath, Executor controlThread, Log log, Consumer<Boolean> onControlled) {
+      Datapath datapath,
+      Executor controlThread,
+      Lingering lingering,
+      Log log,
+      Consumer<Boolean> onControlled) {
     this.datapath = datapath;
     this.controlThread = controlThread;
+    this.lingering = lingering;
     this.log = log;
     this.onControlled = onControlled;
   }
 
   Log log() {
     return log;
+  }
+
+  void served(Connection connection) {
+    if (!connection.toController) {
+      lingering.expectMore();
+    }
   }
 
   long now() {

@@ -63,7 +63,12 @@ public final class ChannelFuzzer {
     tables = new Tables(8, SETTINGS, new MemoryBudget(1 << 20), () -> now, this::publish);
     Datapath datapath = new Datapath(tables, PuntLimits.DEFAULT, 1, () -> now);
     connections =
-        new Connections(datapath, channel.eventLoop(), new Log(ChannelFuzzer::check), any -> {});
+        new Connections(
+            datapath,
+            channel.eventLoop(),
+            new Lingering(),
+            new Log(ChannelFuzzer::check),
+            any -> {});
     wiring =
         new MemoryWiring(
             egress -> Worker.forPorts(datapath, egress, connections::puntsQueued), port -> {});
