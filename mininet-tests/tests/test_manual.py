@@ -59,7 +59,7 @@ def test_the_library_example_runs_on_the_library_alone(tmp_path):
     source.write_text(blocks(ROOT / "docs/filters.md", "java")[0])
     (library,) = (ROOT / "filters/target").glob("bloomgate-filters-*[0-9].jar")
     java = os.path.join(os.environ["JAVA_HOME"], "bin/java")
-    assert subprocess.check_output([java, "-cp", library, source], timeout=120)
+    assert subprocess.check_output([java, "-cp", library, source], timeout=120) == b"true\nfalse\n"
 
 
 def anchors(page):

@@ -163,6 +163,12 @@ def test_bad_settings_are_refused_with_the_reason(controller, leaves, cause):
     assert cause in message
 
 
+def test_filters_that_the_controller_could_not_copy_are_refused(controller):
+    switches = [{"id": str(number), "filter-bits": str(2**29)} for number in range(3)]
+    body = {"bloomgate:switch-settings": {"switch": switches}}
+    assert "1073741824 bits in all" in refusal(controller.rest, "PUT", SETTINGS, body)
+
+
 def test_a_switch_follows_the_policy_and_its_settings_and_reports_every_leaf(controller):
     rest = controller.rest
     with controller.network(LinearTopo(2), tcam=100) as net:

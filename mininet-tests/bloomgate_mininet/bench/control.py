@@ -27,6 +27,8 @@ from .results import OURS, Plan, Row, in_turn
 PEER, PEER_PORT = "os-ken learning switch", 6663
 SWITCHES = 16
 OUTSTANDING = 256
+# The controller answers more punts than a port may send by default.
+UNLIMITED_PUNTS = ("--punt-rate", 1_000_000)
 
 # Five times a switch's TCAM, and sent in a cycle: each punt installs an entry and evicts one.
 DESTINATIONS = range(0x0B000000, 0x0B000000 + 2 * 10_000, 2)
@@ -111,11 +113,14 @@ def _changes(plan: Plan, controller: Controller, hosts: Hosts, frames: list[byte
         return [sum(int(after[k]) - int(before[k]) for k in ("installs", "evictions")) / elapsed]
 
     def receive_ipv4() -> None:
+        # Discovery's probes keep coming, so the socket's own timeout never would.
+        deadline = time.monotonic() + 30
         while receiver.socket.recv(64)[12:14] != b"\x08\x00":
-            pass
+            if time.monotonic() > deadline:
+                raise Failure("a punted packet never arrived")
 
     with (
-        agent(Wiring(hosts.middle, PORTS, dpid, controller.openflow_port)),
+        agent(Wiring(hosts.middle, PORTS, dpid, controller.openflow_port), *UNLIMITED_PUNTS),
         Tap(hosts.sender, INTERFACE) as sender,
         Tap(hosts.receiver, INTERFACE) as receiver,
     ):

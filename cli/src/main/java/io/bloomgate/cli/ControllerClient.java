@@ -45,13 +45,16 @@ final class ControllerClient {
 
   /** Replaces the policy, or with null deletes it, and waits until it is in force everywhere. */
   JsonNode replacePolicy(byte[] body) throws IOException, InterruptedException {
-    long before = statistics().path("policy-version").asLong();
+    JsonNode before = statistics();
     call(body == null ? "DELETE" : "PUT", POLICY, body);
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     while (System.nanoTime() < deadline) {
       JsonNode now = statistics();
       long version = now.path("policy-version").asLong();
-      if (version > before
+      if (!now.path("active-node").equals(before.path("active-node"))) {
+        throw new IOException("the policy is stored, but another node took over; see stats");
+      }
+      if (version > before.path("policy-version").asLong()
           && now.path("switch")
               .valueStream()
               .allMatch(device -> device.path("policy-version").asLong() == version)) {

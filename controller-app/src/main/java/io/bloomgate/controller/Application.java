@@ -64,9 +64,7 @@ public final class Application {
     statistics = new StatisticsWriter(broker, election::isActive);
     Controller controller = new Controller(sessions, new SecureRandom().nextLong());
     controller.policyChanged(policy, policyVersion);
-    if (!election.node().isEmpty()) {
-      controller.takeOverGently();
-    }
+    controller.takeOverGently(!election.node().isEmpty());
     storedSettings =
         new CheckedContainer<>(
             domBroker,
@@ -114,7 +112,10 @@ public final class Application {
       throw new InputException("this node stands by; ask the active-node of the statistics");
     }
     return loop.ask(controller -> controller.inspect(id).map(look))
-        .orElseThrow(() -> new InputException("switch " + switchId + " is not connected"));
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "switch " + switchId + " is not connected, or not yet taken over"));
   }
 
   /** The stages of a packet's way through a switch. One that names no port comes in at port 1. */
@@ -138,6 +139,10 @@ public final class Application {
     policy = replacement;
     policyError = error;
     policyVersion++;
+    if (election.isActive()) {
+      // This version is shown to clients, so entries older than it may not linger.
+      controller.takeOverGently(false);
+    }
     // The version shows first: a client that waits for it must not see the last one as the latest.
     publish(controller);
     controller.policyChanged(policy, policyVersion);

@@ -91,7 +91,7 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
   private void handle(Controller controller, Consumer<Controller> event) {
     try {
       event.accept(controller);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | StackOverflowError | LinkageError e) {
       faults++;
       if (millis() >= quietUntil) {
         quietUntil = millis() + QUIET_MILLIS_AFTER_FAULT;

@@ -46,7 +46,7 @@ public final class StoredFilter implements Filter {
     } catch (IllegalArgumentException unusable) {
       throw new IOException("cannot load the saved filter: " + unusable.getMessage(), unusable);
     }
-    saved.rules().forEach(loaded::add);
+    loaded.addAll(saved.rules());
     return loaded;
   }
 
@@ -77,12 +77,28 @@ public final class StoredFilter implements Filter {
    */
   @Override
   public void add(Pattern rule) {
+    checkFits(rule);
+    filter.add(rule);
+    copies.merge(rule, 1, Integer::sum);
+  }
+
+  /**
+   * {@inheritDoc}
+   *
+   * @throws IllegalArgumentException if a rule looks past the end of a key; none is added
+   */
+  @Override
+  public void addAll(List<Pattern> rules) {
+    rules.forEach(this::checkFits);
+    filter.addAll(rules);
+    rules.forEach(rule -> copies.merge(rule, 1, Integer::sum));
+  }
+
+  private void checkFits(Pattern rule) {
     if (rule.mask().length() > layout.words()) {
       throw new IllegalArgumentException(
           "a key has " + layout.words() + " words, but this rule has more: " + rule);
     }
-    filter.add(rule);
-    copies.merge(rule, 1, Integer::sum);
   }
 
   @Override

@@ -53,6 +53,13 @@ public final class SettingsReader {
       }
       choices.put(id, choice);
     }
+    // The controller keeps a copy of every filter, at up to four times its size.
+    long bits = choices.values().stream().mapToLong(choice -> choice.bits().orElse(0)).sum();
+    if (bits > FilterSettings.MAX_BITS) {
+      throw new InputException(
+          "the switches' filters take at most %d bits in all, not %d"
+              .formatted(FilterSettings.MAX_BITS, bits));
+    }
     return choices;
   }
 

@@ -45,18 +45,19 @@ public final class Controller {
   }
 
   /**
-   * For a node of a cluster: whenever its first switches come, they keep what they have cached for
-   * some seconds, while it learns the topology.
+   * For a node of a cluster: whether its first switches keep what they have cached for some
+   * seconds, while it learns the topology. That happens once at most.
    */
-  public void takeOverGently() {
-    takesOver = true;
+  public void takeOverGently(boolean gently) {
+    takesOver = gently;
   }
 
   public void switchConnected(long switchId, List<Integer> portsThatAreUp) {
     switchDisconnected(switchId);
     TableChoice choice = choices.getOrDefault(switchId, TableChoice.NONE);
     ManagedSwitch device = new ManagedSwitch(switchId, out, () -> ++lastToken, choice);
-    if (takesOver && devices.isEmpty()) {
+    if (takesOver) {
+      takesOver = false;
       takeover = new Takeover();
     }
     devices.put(switchId, device);

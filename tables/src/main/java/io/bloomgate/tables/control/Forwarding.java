@@ -127,7 +127,7 @@ final class Forwarding {
       return false;
     }
     // The entry goes first, so that whoever gets this packet knows that the next will hit.
-    long cookie = decider.version() | (role == Topology.Role.LINK ? Takeover.TRANSIT : 0);
+    long cookie = decider.version() | (role == Topology.Role.LINK ? Cookies.TRANSIT : 0);
     device.install(new CachedEntry(decision, actions, cookie, key, role));
     if (!actions.isEmpty()) {
       out.sendPacket(device.id(), punt.from().port(), actions, punt.frame());

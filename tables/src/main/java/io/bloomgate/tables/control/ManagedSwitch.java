@@ -80,7 +80,7 @@ final class ManagedSwitch {
     inherited = false;
     // The table-miss entry goes in first and stays, so that no packet finds the table empty.
     out.addFlow(id, SwitchTable.PUNT);
-    out.deleteFlows(id, 0, SwitchTable.PUNT.cookie());
+    deleteAllBut(Cookies.TABLE_MISS);
     policyChanged(policyVersion);
   }
 
@@ -96,8 +96,15 @@ final class ManagedSwitch {
 
   void dropInheritedEdgeEntries() {
     if (inherited) {
-      out.deleteFlows(id, 0, SwitchTable.PUNT.cookie() | Takeover.TRANSIT);
+      deleteAllBut(Cookies.TABLE_MISS | Cookies.TRANSIT);
     }
+  }
+
+  /** A switch deletes one entry after another, so the pins must be gone before their guards. */
+  private void deleteAllBut(long keptKinds) {
+    out.deleteFlows(id, Cookies.PIN, Cookies.PIN);
+    checkpointThen(() -> {});
+    out.deleteFlows(id, 0, keptKinds);
   }
 
   void countPunt() {
@@ -206,7 +213,7 @@ final class ManagedSwitch {
       Checkpoint reached = awaited.remove();
       policyVersionInForce = reached.policyVersion();
       reached.then().run();
-      if (reached.token() == token && !inherited) {
+      if (reached.token() == token) {
         reports = answer;
         compare(reached, answer.stream().filter(t -> t.tableId() == 0).findAny().orElse(null));
       }
@@ -231,6 +238,9 @@ final class ManagedSwitch {
   }
 
   private void compare(Checkpoint reached, TableReport actual) {
+    if (inherited) {
+      return;
+    }
     if (copy == null || (settings == null && actual != null)) {
       restart(actual);
     } else if (actual != null && reached.rebuilds() == rebuilds && !filterOutOfStep) {
@@ -256,7 +266,7 @@ final class ManagedSwitch {
   /** Starts both tables afresh, sized as the switch reports, or by default if it does not. */
   private void restart(TableReport actual) {
     if (copy != null) {
-      out.deleteFlows(id, 0, 0);
+      deleteAllBut(0);
       out.addFlow(id, SwitchTable.PUNT);
     }
     int capacity = actual == null ? TableSettings.DEFAULT_CAPACITY : actual.capacity();

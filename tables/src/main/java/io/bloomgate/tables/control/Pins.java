@@ -137,7 +137,7 @@ final class Pins {
       List<Action> actions = paths.resolve(switchId, layer.rule().actions(), host);
       if (actions != null && (host & wanted.maskLow()) == wanted.low()) {
         Match match = perHost ? piece.toBuilder().exact(Field.ETH_DST, host).build() : piece;
-        flows.add(new Flow(match, layer.priority(), 0, Instructions.applying(actions)));
+        flows.add(new Flow(match, layer.priority(), Cookies.PIN, Instructions.applying(actions)));
       }
     }
   }

@@ -20,12 +20,12 @@ import java.util.function.Predicate;
  * The controller's copy of a switch's table and filter. Each change is made here, and then sent.
  */
 final class SwitchTable {
-  /** The table-miss entry. No other entry of ours has its cookie's bit. */
+  /** The table-miss entry. */
   static final Flow PUNT =
       new Flow(
           Match.ANY,
           0,
-          Long.MIN_VALUE,
+          Cookies.TABLE_MISS,
           Instructions.applying(List.of(Action.Output.to(Port.CONTROLLER))));
 
   static final TableSettings UNFILTERED =

@@ -10,14 +10,11 @@ import java.util.Collection;
  * last, once nothing is on its way to them. Meanwhile punts are answered, but not cached.
  */
 final class Takeover {
-  /** The bit of a cookie that marks an entry for packets that came over a link. */
-  static final long TRANSIT = 1L << 62;
-
   /** Longer than a switch waits between two tries to connect. */
-  static final long QUIET_TICKS = 3_000 / Controller.TICK_MILLIS;
+  private static final long QUIET_TICKS = 3_000 / Controller.TICK_MILLIS;
 
-  static final long LONGEST_TICKS = 4 * QUIET_TICKS;
-  static final long DRAIN_TICKS = 500 / Controller.TICK_MILLIS;
+  private static final long LONGEST_TICKS = 4 * QUIET_TICKS;
+  private static final long DRAIN_TICKS = 500 / Controller.TICK_MILLIS;
 
   private long ticks;
   private long edgesGoAt;

@@ -96,6 +96,11 @@ class PolicyCachingTest {
     assertThat(sendTo(1)).hasSize(1);
     assertThat(network.status(1).punts()).isEqualTo(punts);
     assertThat(network.status(1).evictions()).isPositive();
+
+    // The simulated switch fails a delete that could take a guard before its pin.
+    network.controller.switchConnected(1, List.of(1, 2));
+    network.pass(1_000);
+    assertThat(network.status(1).entriesAgree()).isTrue();
   }
 
   @Test

@@ -109,10 +109,16 @@ final class SimulatedNetwork implements Switches {
   @Override
   public void deleteFlows(long id, long cookie, long mask) {
     inFlight.add(
-        () ->
-            List.copyOf(tables.get(id).entries()).stream()
-                .filter(entry -> (entry.flow().cookie() & mask) == cookie)
-                .forEach(tables.get(id)::remove));
+        () -> {
+          var held = List.copyOf(tables.get(id).entries());
+          boolean takesGuards = cookie == 0 && (mask & Cookies.PIN) == 0;
+          if (takesGuards && held.stream().anyMatch(e -> e.flow().cookie() == Cookies.PIN)) {
+            throw new AssertionError("a pin could outlast its guard");
+          }
+          held.stream()
+              .filter(entry -> (entry.flow().cookie() & mask) == cookie)
+              .forEach(tables.get(id)::remove);
+        });
   }
 
   @Override

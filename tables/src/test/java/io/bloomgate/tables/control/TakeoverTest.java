@@ -29,7 +29,7 @@ class TakeoverTest {
 
   @Test
   void aCachedFlowLosesNothingWhileTheSwitchesComeOneByOne() {
-    network.controller.takeOverGently();
+    network.controller.takeOverGently(true);
 
     assertThat(lostAsSwitchesCome()).isZero();
 
@@ -47,13 +47,26 @@ class TakeoverTest {
 
   @Test
   void noVersionIsConfirmedOverOldEntriesAndANewPolicyEndsThemAtOnce() {
-    network.controller.takeOverGently();
+    network.controller.takeOverGently(true);
     network.controller.switchConnected(1, PORTS);
     network.pass(1_000);
     assertThat(network.status(1).policyVersion()).isZero();
 
     network.controller.policyChanged(new Policy(List.of(), List.of()), 2);
     network.pass(0);
+
+    assertThat(network.status(1).policyVersion()).isEqualTo(2);
+    assertThat(network.send(1, 1, Frames.udp(SENDER, RECEIVER, 1))).isEmpty();
+  }
+
+  @Test
+  void aSwitchThatKeepsReconnectingCannotKeepItsOldEntries() {
+    network.controller.policyChanged(new Policy(List.of(), List.of()), 2);
+    network.controller.takeOverGently(true);
+    for (int seconds = 0; seconds < 14; seconds++) {
+      network.controller.switchConnected(1, PORTS);
+      network.pass(1_000);
+    }
 
     assertThat(network.status(1).policyVersion()).isEqualTo(2);
     assertThat(network.send(1, 1, Frames.udp(SENDER, RECEIVER, 1))).isEmpty();

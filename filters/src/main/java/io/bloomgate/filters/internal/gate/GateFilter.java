@@ -95,7 +95,6 @@ public final class GateFilter implements Filter {
     }
     added.forEach(book::add);
     rules += added.size();
-    pacing.loaded();
     rebuild();
   }
 

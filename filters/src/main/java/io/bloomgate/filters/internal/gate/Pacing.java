@@ -74,11 +74,6 @@ final class Pacing {
     }
   }
 
-  /** Notes a load in bulk, which saved more planning than it can be charged for. */
-  void loaded() {
-    credit = MOST_CREDIT;
-  }
-
   /** Notes that the plan served a rule badly, at about this share of the misses. */
   void harmed(double share) {
     harm += share;
