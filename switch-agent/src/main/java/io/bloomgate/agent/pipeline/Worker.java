@@ -32,6 +32,9 @@ public final class Worker implements FrameHandler {
   private long now;
   private boolean hasQueuedPunts;
 
+  @SuppressWarnings("UnusedVariable") // Storing it is what keeps the reads.
+  private int prefetched;
+
   private Worker(
       Datapath datapath, Egress egress, Runnable onPuntsQueued, Consumer<PacketIn> direct) {
     this.datapath = datapath;
@@ -90,6 +93,7 @@ public final class Worker implements FrameHandler {
       }
       FlowEntry entry = reader.lookup(frame.key());
       if (entry != null) {
+        prefetched = entry.prefetch();
         entry.count(receivedLength, now);
         if (entry.isMiss()) {
           table.countMissEntryUse();

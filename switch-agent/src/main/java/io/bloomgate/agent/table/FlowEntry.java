@@ -5,6 +5,7 @@ import io.bloomgate.agent.openflow.FlowSelector;
 import io.bloomgate.agent.openflow.FlowStatistics;
 import io.bloomgate.agent.openflow.Statistics;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.tables.classify.Entry;
 import java.util.concurrent.TimeUnit;
@@ -23,6 +24,11 @@ public final class FlowEntry extends Entry {
   private final long addedAt;
   private volatile long usedAt;
 
+  // Short cuts into the program, for prefetch.
+  private final Step[] apply;
+  private final Step firstStep;
+  private final Action firstAction;
+
   /** Its place among the {@link Timeouts}, or null. */
   Timeouts.Deadline deadline;
 
@@ -31,6 +37,9 @@ public final class FlowEntry extends Entry {
         new Flow(
             request.match().value(), request.priority(), request.cookie(), program.instructions()));
     this.program = program;
+    apply = program.apply();
+    firstStep = apply.length == 0 ? null : apply[0];
+    firstAction = firstStep == null ? null : firstStep.action();
     this.counter = counter;
     cookie = request.cookie();
     matchBytes = request.match().bytes();
@@ -47,6 +56,9 @@ public final class FlowEntry extends Entry {
   FlowEntry(FlowEntry old, Program program, Counter counter) {
     super(new Flow(old.flow().match(), old.priority(), old.cookie, program.instructions()));
     this.program = program;
+    apply = program.apply();
+    firstStep = apply.length == 0 ? null : apply[0];
+    firstAction = firstStep == null ? null : firstStep.action();
     this.counter = counter;
     cookie = old.cookie;
     matchBytes = old.matchBytes;
@@ -74,6 +86,17 @@ public final class FlowEntry extends Entry {
   /** Kept here too, so that a packet need not read the {@link Flow}. */
   public long cookie() {
     return cookie;
+  }
+
+  /**
+   * Reads at once the objects that a packet would reach one through another, so that in a large
+   * table their cache misses overlap. The caller must store the result, or the reads are dropped.
+   */
+  public int prefetch() {
+    int sum = program.gotoTable() + apply.length;
+    return firstStep == null
+        ? sum
+        : sum + firstStep.slot() + (firstAction instanceof Action.Output ? 1 : 0);
   }
 
   /** Counts a packet, which puts off the idle timeout. */
