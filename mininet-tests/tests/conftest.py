@@ -9,8 +9,9 @@ from bloomgate_mininet.controller import Controller
 
 def pytest_configure():
     # Nothing here is timed, and on two cores the optimising compiler costs more than it saves.
+    # Without that compiler, Java would keep only 48 MB for code.
     for options in ("BLOOMGATE_JAVA_OPTS", "BLOOMGATE_CONTROLLER_OPTS"):
-        os.environ.setdefault(options, "-XX:TieredStopAtLevel=1")
+        os.environ.setdefault(options, "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m")
     isolation.enter()
 
 
