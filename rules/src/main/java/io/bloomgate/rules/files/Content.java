@@ -155,11 +155,16 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
         && (wantsTraffic ? numbers + addresses >= 4 : numbers >= 5 && addresses == 0)) {
       return FileFormat.TRACE;
     }
-    int first = TextRoutes.operationOf(words, 0) == TextRoutes.NO_OPERATION ? 0 : 1;
+    boolean marked =
+        TextRoutes.operationOf(words, 0) != TextRoutes.NO_OPERATION || IpRouteWords.drops(words);
+    int first = marked ? 1 : 0;
     boolean leads =
         ADDRESS.matcher(words.text(first)).matches()
-            || (words.is(0, "default")
-                && (addresses > 0 || words.count() == 2 || words.is(1, "dev")));
+            || line.equals("default")
+            || (words.is(first, "default")
+                && (addresses > 0
+                    || words.count() == 2
+                    || IpRouteWords.hasAttributeAt(words, first + 1)));
     boolean named = header != null && addresses > 0 && !line.contains("=") && fits(header, words);
     return leads || named || (prefixes > 0 && words.count() <= 3 && words.decimal(0) >= 0)
         ? FileFormat.PREFIXES

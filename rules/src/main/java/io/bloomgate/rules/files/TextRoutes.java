@@ -69,8 +69,11 @@ final class TextRoutes extends RouteReader {
     return false;
   }
 
-  /** A Cisco table that lost its header: an address and an interface, far to the right. */
+  /** Linux marks one. In a Cisco table that lost its header, it stands far to the right. */
   private boolean isFurtherNextHop() {
+    if (nextHop != NO_NEXT_HOP && isPath()) {
+      return true;
+    }
     return lines.indent() - indent > SHORTEST_PREFIX
         && cells.split(lines, Cells.SPACES).count() > 1
         && scratch.parse(cells, 0)
@@ -130,10 +133,12 @@ final class TextRoutes extends RouteReader {
   private void readInUsualOrder() {
     cells.split(lines, Cells.firstSeparatorOf(lines)).dropEmpty();
     char operation = operationOf(cells, 0);
-    int at = operation == NO_OPERATION ? 0 : 1;
+    boolean drops = IpRouteWords.drops(cells);
+    int at = operation != NO_OPERATION || drops ? 1 : 0;
+    boolean isDefault = false;
     if (!cells.isEmpty(at) && !prefix.parse(cells, at)) {
-      cells.split(lines, Cells.SPACES);
-      readPrefixOrDefault(at, cells.is(at + 1, "via") ? at + 2 : at + 1);
+      isDefault = cells.split(lines, Cells.SPACES).is(at, "default");
+      readPrefixOrDefault(at, at + 1);
     } else if (cells.isEmpty(at)) {
       throw error("the prefix is missing");
     }
@@ -142,14 +147,49 @@ final class TextRoutes extends RouteReader {
     if (prefix.isBare() && at < cells.count()) {
       at = readSeparateMask(at);
     }
-    boolean routeCommand = cells.is(at, "via") || cells.is(at, "dev");
-    if ((routeCommand || cells.is(at, "->")) && at + 1 < cells.count()) {
-      at += cells.is(at + 1, "inet6") ? 2 : 1;
+    if (withdrawal) {
+      nextHop = NO_NEXT_HOP;
+    } else if (drops || at == cells.count() || IpRouteWords.hasAttributeAt(cells, at)) {
+      readAttributes(drops, isDefault);
+    } else {
+      at += cells.is(at, "->") && at + 1 < cells.count() ? 1 : 0;
+      if (at + 1 < cells.count()) {
+        content.source().warn("columns after the next hop are ignored");
+      }
+      nextHop = readNextHop(at);
     }
-    if (at + 1 < cells.count() && !routeCommand) {
-      content.source().warn("columns after the next hop are ignored");
+  }
+
+  /** Reads what follows the prefix as {@code ip route} prints it, which may be nothing. */
+  private void readAttributes(boolean drops, boolean isDefault) {
+    if (IpRouteWords.isConditional(cells)) {
+      throw error("the route depends on the source or the type of service");
     }
-    nextHop = withdrawal ? NO_NEXT_HOP : readNextHop(at);
+    boolean ipv6 = isDefault && IpRouteWords.showsIpv6(cells);
+    int cell = IpRouteWords.nextHopCell(cells);
+    if (cell < 0 && !drops && movesToFirstPath()) {
+      cell = IpRouteWords.nextHopCell(cells);
+      ipv6 |= IpRouteWords.showsIpv6(cells);
+    }
+    if (isDefault) {
+      prefix.set(ipv6, 0, 0, 0);
+    }
+    nextHop = drops ? nextHops.numberOf("drop") : readNextHop(cell);
+  }
+
+  private boolean movesToFirstPath() {
+    if (!lines.next()) {
+      return false;
+    }
+    if (isPath()) {
+      return true;
+    }
+    lines.unread();
+    return false;
+  }
+
+  private boolean isPath() {
+    return lines.charAt(0) == 'n' && IpRouteWords.isPath(cells.split(lines, Cells.SPACES));
   }
 
   private int readNextHop(int cell) {

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RouteReaderTest {
@@ -42,6 +43,28 @@ class RouteReaderTest {
     assertThat(reading.routes(text)).containsExactly("10.1.0.0/16 192.0.2.1");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "blackhole 10.1.0.0/16 proto bird                                  | 10.1.0.0/16 drop",
+        "unreachable default dev lo metric 1024 pref medium                | ::/0 drop",
+        "10.1.0.0/16 nhid 12 via 192.0.2.1 dev eth0 proto bgp              | 10.1.0.0/16 192.0.2.1",
+        "10.1.0.0/16 dev eth0 proto kernel scope link src 10.1.0.5         | 10.1.0.0/16 eth0",
+        "default via inet6 fe80::1 dev eth0                                | 0.0.0.0/0 fe80::1",
+        "default via fe80::1 dev eth0                                      | ::/0 fe80::1",
+        "default dev wg0 metric 1024 pref medium                           | ::/0 wg0",
+        "default dev wg0 scope link                                        | 0.0.0.0/0 wg0",
+        "default ~nexthop via 192.0.2.1 dev a ~nexthop via 192.0.2.2 dev b | 0.0.0.0/0 192.0.2.1",
+        "default proto ra ~nexthop via fe80::1 dev a ~nexthop dev b        | ::/0 fe80::1",
+        "10.1.0.0/16 proto bird ~nexthop dev a weight 1 ~nexthop dev b     | 10.1.0.0/16 a"
+      })
+  void readsWhatIpRoutePrints(String printed, String route) {
+    String text = printed.replace("~", "\n\t") + "\n";
+    assertThat(reading.routes(text + text)).containsExactly(route, route);
+    assertThat(reading.warnings).allMatch(warning -> warning.endsWith(CefRoutes.FIRST_NEXT_HOP));
+  }
+
   @Test
   void nextHopsAreAnyText() {
     assertThat(reading.routes("10.0.0.0/8,Port 1\n10.0.0.1 24\ndefault fe80::1\n10.0.0.2 ; why"))
@@ -63,6 +86,7 @@ class RouteReaderTest {
         "10.0.0.0/ a",
         "10.0.0.0/-1",
         "2001:db8::/129",
+        "default from 2001:db8::/64 via fe80::1 dev eth0",
         "total: 1"
       })
   void aBadLineStopsTheRun(String line) {
