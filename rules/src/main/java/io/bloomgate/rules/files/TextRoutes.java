@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 final class TextRoutes extends RouteReader {
   static final char NO_OPERATION = ' ';
 
+  private static final String RANGE = "a range of addresses must be written as prefixes";
   private static final int SHORTEST_PREFIX = "0.0.0.0/0".length();
   private static final Pattern THOUSANDS = Pattern.compile("\\d{1,3}([,. ]\\d{3}){1,2}");
 
@@ -96,6 +97,11 @@ final class TextRoutes extends RouteReader {
       header = null;
       return;
     }
+    if (matchesOnSource()) {
+      throw error(
+          "the rows have a source, but a list of prefixes matches on the destination alone; write"
+              + " them as ClassBench rules, flows or an access list");
+    }
     if (operationOf(cells, operationColumn) == NO_OPERATION) {
       operationColumn = operationOf(cells, 0) != NO_OPERATION && nextHopColumn != 0 ? 0 : -1;
     }
@@ -104,6 +110,15 @@ final class TextRoutes extends RouteReader {
       nextHopColumn = after;
       content.source().warn("no column is named next hop, so column " + (after + 1) + " is taken");
     }
+  }
+
+  /** In a routing table, a column named source holds a protocol or the router's own address. */
+  private boolean matchesOnSource() {
+    int source = header.indexOf(Column.SOURCE);
+    return header.indexOf(Column.DESTINATION) >= 0
+        && (cells.is(source, "any")
+            || cells.is(source, "*")
+            || (scratch.parse(cells, source) && (nextHopColumn < 0 || !scratch.isHost())));
   }
 
   private void splitByHeader() {
@@ -216,6 +231,9 @@ final class TextRoutes extends RouteReader {
     if (THOUSANDS.matcher(text).matches()) {
       content.source().warn("next hops like 1,200 are kept as text, not read as numbers");
     }
+    if (text.contains("/") && scratch.parse(text, 0, text.length()) && !scratch.isHost()) {
+      content.source().warn("a second prefix on a line is taken as the next hop of the first");
+    }
     long number = Spreadsheets.wholeNumber(text, content.source());
     return number < 0 ? text : Long.toString(number);
   }
@@ -223,7 +241,7 @@ final class TextRoutes extends RouteReader {
   /** Returns the cell of the next hop. A lone small number is a next hop, not a length. */
   private int readSeparateMask(int at) {
     if (cells.is(at, "-") && scratch.parse(cells, at + 1)) {
-      throw error("a range of addresses must be written as prefixes");
+      throw error(RANGE);
     }
     if (cells.is(at, "/")) {
       if (!prefix.applyMask(cells, at + 1)) {
@@ -238,7 +256,19 @@ final class TextRoutes extends RouteReader {
     if (cells.line().charAt(cells.from(at)) == '/' || startsLikeNetmask(at)) {
       throw error(cells.quoted(at) + " is not a prefix length or a netmask with no holes");
     }
+    if (endsBlock(at)) {
+      throw error(RANGE);
+    }
     return at;
+  }
+
+  /** Whether a cell closes a block that the address opens, as in {@code 1.0.4.0,1.0.7.255}. */
+  private boolean endsBlock(int cell) {
+    long lastGroup = prefix.isIpv6() ? 0xffff : 0xff;
+    return (prefix.low() & lastGroup) == 0
+        && scratch.parse(cells, cell)
+        && scratch.isBare()
+        && (scratch.low() & lastGroup) == lastGroup;
   }
 
   private boolean startsLikeNetmask(int cell) {

@@ -87,6 +87,8 @@ class RouteReaderTest {
         "10.0.0.0/-1",
         "2001:db8::/129",
         "default from 2001:db8::/64 via fe80::1 dev eth0",
+        "1.0.4.0,1.0.7.255,AU",
+        "2001:db8::\t2001:db8:ffff:ffff:ffff:ffff:ffff:ffff",
         "total: 1"
       })
   void aBadLineStopsTheRun(String line) {
@@ -100,6 +102,30 @@ class RouteReaderTest {
     assertThat(reading.routes("::/0,1200.0\n::/1,1.2E+03\n::/2,"))
         .containsExactly("::/0 1200", "::/1 1200", "::/2 null");
     assertThat(reading.warnings).anyMatch(warning -> warning.contains("some have none"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "src,dst,action\n2.0.0.0/8,10.0.0.0/8,drop",
+        "Source;Destination;Port\nany;10.0.0.0/8;80",
+        "src_ip dst_ip\n192.0.2.1 10.0.0.1"
+      })
+  void rulesWithASourceAreNotTakenForPrefixes(String table) {
+    assertThatThrownBy(() -> reading.routes(table))
+        .hasMessageStartingWith("in, line 2: the rows have a source");
+  }
+
+  @Test
+  void aRoutesOwnSourceIsNoMatch() {
+    assertThat(reading.routes("dst,gateway,src\n10.0.0.0/8,192.0.2.1,192.0.2.9"))
+        .containsExactly("10.0.0.0/8 192.0.2.1");
+  }
+
+  @Test
+  void aSecondPrefixOnALineIsNotLostInSilence() {
+    reading.routes("10.0.0.0/8, 11.0.0.0/8");
+    assertThat(reading.warnings).singleElement().asString().contains("a second prefix");
   }
 
   @Test
