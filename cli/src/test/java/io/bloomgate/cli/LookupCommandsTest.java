@@ -118,11 +118,36 @@ class LookupCommandsTest {
         "http://a.org/1,2\tone\n",
         "one\t\"http://a.org/1,2\"\n",
         "Placement\nURL;Server;Note\nhttp://a.org/1,2;one;new\n",
-        "server,url\none,\"http://a.org/1,2\"\n"
+        "server,url\none,\"http://a.org/1,2\"\n",
+        "url;size;server\nhttp://a.org/1,2;512;one\nurl;size;server\n",
+        "server, url, note\none, \"http://a.org/1,2\", \"a \"\"b\"\", c\"\n",
+        "\ufeffhttp://a.org/1,2\u00a0\tone # moved\n// gone\n"
       })
   void urlsReadsAListAsASpreadsheetSavesIt(String list) throws IOException {
     assertThat(run("urls", file("list", list))).isZero();
     assertThat(out).hasToString("http://a.org/1,2\tone\n");
+  }
+
+  @Test
+  void urlsKeepsEveryUrlLetterForLetter() throws IOException {
+    String list =
+        """
+        münchen.de/x²\ta
+        münchen.de/x2\tb
+        http://a.org/a\u200cb\tc
+        http://a.org/ab\td
+        //cdn.a.org/x\te
+        a.org#top\tf
+        """;
+    assertThat(run("urls", file("list", list))).isZero();
+    assertThat(out).hasToString(list);
+    assertThat(err.toString()).isEmpty();
+  }
+
+  @Test
+  void urlsSaysWhichColumnItTakesForTheServer() throws IOException {
+    assertThat(run("urls", file("list", "url,hits\nhttp://a.org/1,7\n"))).isZero();
+    assertThat(err.toString()).contains("no column is named server, so 'hits' is taken");
   }
 
   @Test
@@ -136,7 +161,9 @@ class LookupCommandsTest {
     assertThat(run("urls", file("list", "http://a.org/\nnonsense\n"))).isEqualTo(2);
     assertThat(run("urls", file("list", "http://a.org/\n"), "--base", "12")).isEqualTo(2);
     assertThat(run("urls", file("list", "http://a.org/\n"), "--servers", "0")).isEqualTo(2);
-    assertThat(err.toString()).contains("list, line 2", "power of two", "at least one server");
+    assertThat(run("urls", file("list", "\1\2\3\4"))).isEqualTo(2);
+    assertThat(err.toString())
+        .contains("list, line 2", "power of two", "at least one server", "list: is not text");
   }
 
   private int route(String routes, String addresses, String... options) throws IOException {

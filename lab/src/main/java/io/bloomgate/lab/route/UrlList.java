@@ -17,35 +17,41 @@ import java.util.regex.Pattern;
 public final class UrlList {
   /** A scheme, a path, or a host name with a dot or a port. */
   private static final Pattern URL =
-      Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*+://|/|[\\w-]++[.:][\\w.:-]++([/?]|$)");
+      Pattern.compile("(?U)[A-Za-z][A-Za-z0-9+.-]*+://|/|[\\w-]++[.:][\\w.:-]++([/?#]|$)");
 
   private static final Pattern HEADER =
       Pattern.compile("(?i)(^|[\t,;]) *+\"?urls?\"? *+([\t,;]|$)");
+  private static final Pattern SERVER_HEADING = Pattern.compile("(?i)servers?([ _-]?(name|id))?");
+  private static final Pattern QUOTED_START = Pattern.compile(" *+\"([^\"]++|\"\")*+\"");
+  private static final Pattern CLOSING_COMMENT = Pattern.compile("[ \t](#|//)( |$)");
   private static final int MOST_TITLE_LINES = 3;
 
   private final TextLines lines;
-  private final Consumer<String> warnings;
+  private String header;
   private char separator = '\t';
   private int columns = 2;
   private int urlColumn;
+  private int serverColumn = 1;
   private long urls;
   private long withSpaces;
   private long withSeparators;
 
-  private UrlList(TextLines lines, Consumer<String> warnings) {
+  private UrlList(TextLines lines) {
     this.lines = lines;
-    this.warnings = warnings;
   }
 
   /** Gives each URL and its server, or null, to a consumer. */
   public static void read(Path file, Consumer<String> warnings, BiConsumer<String, String> urls) {
     try (TextLines lines = TextLines.open(file, warnings)) {
-      new UrlList(lines, warning -> warnings.accept(file + ": " + warning)).readInto(urls);
+      new UrlList(lines).readInto(urls);
     }
   }
 
   private void readInto(BiConsumer<String, String> consumer) {
     for (String line = skipHeading(); line != null; line = lines.next()) {
+      if (line.equals(header)) {
+        continue;
+      }
       List<String> cells = split(line);
       if (cells.size() > columns) {
         throw lines.error(
@@ -56,7 +62,6 @@ public final class UrlList {
       if (!URL.matcher(url).lookingAt()) {
         throw lines.error(Words.quote(url) + " is not a URL");
       }
-      int serverColumn = urlColumn + 1 < columns ? urlColumn + 1 : urlColumn - 1;
       boolean named = serverColumn >= 0 && serverColumn < cells.size();
       String server = named && !cells.get(serverColumn).isEmpty() ? cells.get(serverColumn) : null;
       urls++;
@@ -65,13 +70,13 @@ public final class UrlList {
       consumer.accept(url, server);
     }
     if (urls == 0) {
-      warnings.accept("holds no URLs");
+      lines.warn("holds no URLs");
     }
     if (withSpaces > 0) {
-      warnings.accept("URLs read with a space in them: " + withSpaces + "; a server follows a tab");
+      lines.warn("URLs read with a space in them: " + withSpaces + "; a server follows a tab");
     }
     if (withSeparators > urls / 2) {
-      warnings.accept(
+      lines.warn(
           "commas and semicolons are read as part of the URLs; if they part columns, add a header"
               + " such as 'url,server'");
     }
@@ -88,30 +93,51 @@ public final class UrlList {
       }
       if (first < cells.size()) {
         urlColumn = Math.min(first, 1);
+        serverColumn = 1 - urlColumn;
         return line;
       }
-      Matcher header = HEADER.matcher(line);
-      if (header.find()) {
-        separator = (header.group(1) + header.group(2) + '\t').charAt(0);
-        columns = Math.max(split(line).size(), separator == '\t' ? 2 : 1);
-        urlColumn = split(line.substring(0, header.end(1))).size() - 1;
+      Matcher heading = HEADER.matcher(line);
+      if (heading.find()) {
+        header = line;
+        separator = (heading.group(1) + heading.group(2) + '\t').charAt(0);
+        urlColumn = split(line.substring(0, heading.end(1))).size() - 1;
+        findServerColumn(split(line));
         return lines.next();
       }
       if (titles == MOST_TITLE_LINES) {
         throw lines.error(Words.quote(line) + " is not a URL");
       }
-      warnings.accept(Words.quote(line) + " is not a URL, and is taken for a title");
+      lines.warn(Words.quote(line) + " is not a URL, and is taken for a title");
     }
     return null;
   }
 
+  /** Takes the column that is named so, or else the one beside the URL's. */
+  private void findServerColumn(List<String> headings) {
+    columns = Math.max(headings.size(), separator == '\t' ? 2 : 1);
+    for (serverColumn = 0; serverColumn < headings.size(); serverColumn++) {
+      if (SERVER_HEADING.matcher(headings.get(serverColumn)).matches()) {
+        return;
+      }
+    }
+    serverColumn = urlColumn + 1 < columns ? urlColumn + 1 : urlColumn - 1;
+    if (headings.size() > 1) {
+      lines.warn(
+          "no column is named server, so " + Words.quote(headings.get(serverColumn)) + " is taken");
+    }
+  }
+
   /** The cells of a line, trimmed. One that starts with a quote may hold the separator. */
-  private List<String> split(String line) {
+  private List<String> split(String whole) {
+    Matcher comment = CLOSING_COMMENT.matcher(whole);
+    boolean commented = comment.find() && whole.indexOf('"', comment.start()) < 0;
+    String line = commented ? whole.substring(0, comment.start()).stripTrailing() : whole;
+    Matcher quotedStart = QUOTED_START.matcher(line);
     List<String> cells = new ArrayList<>();
     int start = 0;
     while (start <= line.length()) {
-      int closing = line.startsWith("\"", start) ? line.indexOf('"', start + 1) : -1;
-      int end = line.indexOf(separator, Math.max(start, closing));
+      boolean skipsQuotes = quotedStart.region(start, line.length()).lookingAt();
+      int end = line.indexOf(separator, skipsQuotes ? quotedStart.end() : start);
       String cell = line.substring(start, end < 0 ? line.length() : end).strip();
       boolean quoted = cell.length() > 1 && cell.startsWith("\"") && cell.endsWith("\"");
       cells.add(quoted ? cell.substring(1, cell.length() - 1).replace("\"\"", "\"") : cell);

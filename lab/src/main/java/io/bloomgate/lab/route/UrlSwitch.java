@@ -68,7 +68,7 @@ public final class UrlSwitch {
   }
 
   private static String serverOf(String url, int servers) {
-    int start = url.contains("://") ? url.indexOf("://") + 3 : 0;
+    int start = url.contains("://") ? url.indexOf("://") + 3 : url.startsWith("//") ? 2 : 0;
     int end = start;
     while (end < url.length() && "/?#".indexOf(url.charAt(end)) < 0) {
       end++;

@@ -51,11 +51,10 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
     if (binary != null) {
       return new Content(binary, source, null, null);
     }
-    String head = Encodings.head(source);
-    if (head.chars().filter(c -> c < '\t' || (c > '\r' && c < 0x1a)).count() > head.length() / 20) {
+    if (!Encodings.isText(source)) {
       throw source.error("is neither text nor a pcap, pcapng or MRT file");
     }
-    if (PolicyJsonReader.startIn(head) >= 0) {
+    if (PolicyJsonReader.startIn(Encodings.head(source)) >= 0) {
       return new Content(FileFormat.POLICY_JSON, source, null, null);
     }
     Lines lines = new Lines(source);

@@ -18,6 +18,13 @@ final class Encodings {
     return new String(source.head(), of(source.head()));
   }
 
+  /** Whether it starts with few enough control characters to be text. */
+  static boolean isText(Source source) {
+    String head = head(source);
+    return head.chars().filter(c -> c < '\t' || (c > '\r' && c < 0x1a)).count()
+        <= head.length() / 20;
+  }
+
   /** These formats are mostly ASCII, so the places of the zero bytes give the encoding away. */
   private static Charset of(byte[] head) {
     int[] zeros = new int[4];

@@ -21,6 +21,12 @@ final class Lines implements CharSequence {
   private static final Pattern INVISIBLE =
       Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\p{Cf}\\x00\\x0c\\x1a]");
 
+  /** Those of them that no word holds: Persian, for one, is spelt with zero-width joiners. */
+  private static final Pattern NEVER_IN_A_WORD =
+      Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\ufeff\\u200b\\x00\\x0c\\x1a]");
+
+  private static final char UNDECODABLE = '\ufffd';
+
   private final Source source;
   private final Reader reader;
   private char[] buffer = new char[1 << 16];
@@ -37,6 +43,9 @@ final class Lines implements CharSequence {
   private boolean repeat;
   private boolean toleratesCut;
   private boolean semicolonsSeparate;
+  private boolean verbatim;
+  private boolean undecodable;
+  private boolean warnedOfEncoding;
 
   Lines(Source source) {
     this.source = source;
@@ -46,6 +55,11 @@ final class Lines implements CharSequence {
   /** Makes compressed data that stops short a warning rather than an error. */
   void tolerateCut() {
     toleratesCut = true;
+  }
+
+  /** Keeps letters as they are written, and takes {@code //host/path} for no comment. */
+  void keepVerbatim() {
+    verbatim = true;
   }
 
   /** Says whether a semicolon at the start of a line may follow an empty cell. */
@@ -69,6 +83,10 @@ final class Lines implements CharSequence {
       }
       indent = start - first;
       if (!isBlank() && !isComment()) {
+        if (undecodable && !warnedOfEncoding) {
+          warnedOfEncoding = true;
+          source.warn("line " + number + " is not UTF-8, so letters are lost; save it as UTF-8");
+        }
         return true;
       }
     }
@@ -135,17 +153,27 @@ final class Lines implements CharSequence {
   private void take(int length, boolean plain) {
     checkLength(length);
     number++;
+    undecodable = false;
     if (plain) {
       line = buffer;
       start = position;
       end = position + length;
     } else {
-      String visible = INVISIBLE.matcher(new String(buffer, position, length)).replaceAll("");
-      String straight = visible.replace('\u201c', '"').replace('\u201d', '"');
-      line = Normalizer.normalize(straight, Normalizer.Form.NFKC).toCharArray();
+      String text = new String(buffer, position, length);
+      undecodable = text.indexOf(UNDECODABLE) >= 0;
+      line = cleaned(text).toCharArray();
       start = 0;
       end = line.length;
     }
+  }
+
+  private String cleaned(String text) {
+    if (verbatim) {
+      return NEVER_IN_A_WORD.matcher(text).replaceAll("").replace('\u00a0', ' ');
+    }
+    String visible = INVISIBLE.matcher(text).replaceAll("");
+    String straight = visible.replace('\u201c', '"').replace('\u201d', '"');
+    return Normalizer.normalize(straight, Normalizer.Form.NFKC);
   }
 
   private boolean fill() {
@@ -185,7 +213,8 @@ final class Lines implements CharSequence {
       case '#' -> !Spreadsheets.isErrorAt(this, first - start);
       case ';' -> !semicolonsSeparate || second == ' ';
       case '!', '%' -> true;
-      case '/', '`' -> second == line[first];
+      case '/' -> second == '/' && !(verbatim && first + 2 < end && line[first + 2] > ' ');
+      case '`' -> second == '`';
       default -> false;
     };
   }

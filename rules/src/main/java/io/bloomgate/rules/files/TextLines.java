@@ -4,7 +4,7 @@ import io.bloomgate.rules.InputException;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 
-/** Any other list of a user's, however it is compressed and encoded, a line at a time. */
+/** Any other list of a user's, however it is compressed and encoded, with its letters unchanged. */
 public final class TextLines implements AutoCloseable {
   private final Lines lines;
 
@@ -14,12 +14,24 @@ public final class TextLines implements AutoCloseable {
 
   /** Opens a file, or standard input for the path {@code -}. */
   public static TextLines open(Path path, Consumer<String> warnings) {
-    return new TextLines(new Lines(Source.open(path, warnings)));
+    Source source = Source.open(path, warnings);
+    if (!Encodings.isText(source)) {
+      source.close();
+      throw source.error("is not text");
+    }
+    Lines lines = new Lines(source);
+    lines.keepVerbatim();
+    return new TextLines(lines);
   }
 
   /** The next line that is neither blank nor a comment, trimmed, or null at the end. */
   public String next() {
     return lines.next() ? lines.toString() : null;
+  }
+
+  /** Warns about the whole input, once for each message. */
+  public void warn(String message) {
+    lines.source().warn(message);
   }
 
   /** An error that names the file and the last line read. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bloomgate.rules.InputException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -126,6 +127,12 @@ class RouteReaderTest {
   void aSecondPrefixOnALineIsNotLostInSilence() {
     reading.routes("10.0.0.0/8, 11.0.0.0/8");
     assertThat(reading.warnings).singleElement().asString().contains("a second prefix");
+  }
+
+  @Test
+  void lettersOfAnotherEncodingAreNotLostInSilence() {
+    reading.routes("# Köln\n::/0 Zürich\n::/1 Genève".getBytes(StandardCharsets.ISO_8859_1));
+    assertThat(reading.warnings).singleElement().asString().contains("line 2 is not UTF-8");
   }
 
   @Test
