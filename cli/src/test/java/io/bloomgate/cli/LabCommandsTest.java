@@ -207,6 +207,17 @@ class LabCommandsTest {
   }
 
   @Test
+  void sizeOfFewRulesIsNoLessThanTheFilterTakes() throws IOException {
+    String options = " @rules --packets 2000 --filter tsa-bf";
+    JsonNode found = json("size" + options + " --report @page.html").at("/filters/0");
+
+    JsonNode replay = json("replay" + options + " --bits-per-rule " + found.get("bits_per_rule"));
+
+    assertThat(replay.at("/filters/0/bits").asInt()).isBetween(1, found.get("bits").asInt());
+    assertThat(folder.resolve("page.html")).content().doesNotContain("Infinity", "NaN");
+  }
+
+  @Test
   void csvHasRowPerFilterAndSizeAndThePageHasFourPlots() {
     String csv =
         output(

@@ -90,7 +90,17 @@ public final class MissLog {
 
   /** The share of the recorded misses that a filter passes. */
   public double falsePositiveRate(FilterSettings settings) {
+    return shareThatPasses(tcam.newFilter(settings));
+  }
+
+  /** The same, or infinity if the filter cannot be built in so few bits, and takes more. */
+  double falsePositiveRateWithinBudget(FilterSettings settings) {
     Filter filter = tcam.newFilter(settings);
+    double rate = shareThatPasses(filter);
+    return filter.statistics().bits() <= settings.bits() ? rate : Double.POSITIVE_INFINITY;
+  }
+
+  private double shareThatPasses(Filter filter) {
     int passed = 0;
     for (Miss miss : misses) {
       passed += filter.mightMatch(miss.key) ? 1 : 0;

@@ -46,7 +46,8 @@ public final class Sizing implements Findings {
   private double worstRate(String name, double bitsPerRule) {
     return LongStream.range(0, seeds())
         .parallel()
-        .mapToDouble(i -> log.falsePositiveRate(log.tcam().settings(name, bitsPerRule, seed + i)))
+        .mapToObj(i -> log.tcam().settings(name, bitsPerRule, seed + i))
+        .mapToDouble(log::falsePositiveRateWithinBudget)
         .max()
         .orElseThrow();
   }
@@ -82,7 +83,7 @@ public final class Sizing implements Findings {
     json.put("reached", size.isReached());
     json.put("bits_per_rule", size.isReached() ? size.bitsPerRule() : null);
     json.put("bits", size.isReached() ? bits(name) : null);
-    json.put("false_positive_rate", size.rate());
+    json.put("false_positive_rate", Double.isFinite(size.rate()) ? size.rate() : null);
     json.put("switch_flags", size.isReached() && Filters.type(name).isSafe() ? flags(name) : null);
     return json;
   }
@@ -120,7 +121,7 @@ public final class Sizing implements Findings {
               name,
               size.isReached() ? Double.toString(size.bitsPerRule()) : "-",
               size.isReached() ? Figures.count(bits(name)) : "-",
-              Figures.percent(size.rate()),
+              Double.isFinite(size.rate()) ? Figures.percent(size.rate()) : "-",
               flags);
         });
     return report;
