@@ -23,6 +23,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Main {
   private static final String OUT_OF_MEMORY =
       "bloomgate: out of memory; give Java more, as with BLOOMGATE_JAVA_OPTS=-Xmx8g";
+  private static final String[] EXAMPLES = {
+    "  sudo bloomgate demo",
+    "  bloomgate replay rules.txt capture.pcap",
+    "  bloomgate replay --help"
+  };
 
   private Main() {}
 
@@ -53,13 +58,26 @@ public final class Main {
     if (named.isEmpty()) {
       LauncherCommands.addTo(commandLine);
     }
+    // Set last, so that the commands do not inherit it.
+    commandLine.getCommandSpec().usageMessage().footerHeading("%nExamples:%n").footer(EXAMPLES);
+    ArgumentTypes.registerWith(commandLine);
     return commandLine
         .setExpandAtFiles(false)
         .setParameterExceptionHandler(Main::reportUsage)
         .setExecutionExceptionHandler(Main::reportFailure);
   }
 
-  private static int reportUsage(ParameterException mistake, String[] args) {
+  /** The parser passes over a wrong first word, and would complain of what follows it. */
+  private static ParameterException firstMistake(ParameterException found, String[] args) {
+    CommandLine root = found.getCommandLine().getCommandSpec().root().commandLine();
+    if (args.length == 0 || args[0].startsWith("-") || root.getSubcommands().containsKey(args[0])) {
+      return found;
+    }
+    return new UnmatchedArgumentException(root, List.of(args[0]));
+  }
+
+  private static int reportUsage(ParameterException found, String[] args) {
+    ParameterException mistake = firstMistake(found, args);
     CommandLine command = mistake.getCommandLine();
     command.getErr().println("bloomgate: " + mistake.getMessage());
     UnmatchedArgumentException.printSuggestions(mistake, command.getErr());

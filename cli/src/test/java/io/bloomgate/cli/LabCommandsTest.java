@@ -79,6 +79,12 @@ class LabCommandsTest {
   }
 
   @Test
+  void helpEndsWithExamplesOfItsOwn() {
+    assertThat(output("--help")).contains("Examples:", "bloomgate demo");
+    assertThat(output("generate acl --help")).doesNotContain("bloomgate demo");
+  }
+
+  @Test
   void classifyPrintsPlacesFromOneAndZeroForNone() {
     assertThat(output("classify @rules @traffic")).isEqualTo("3\n2\n1\n4\n0\n");
   }
@@ -248,6 +254,13 @@ class LabCommandsTest {
         "replay @rules --tcam 0              | --tcam takes 1 to",
         "replay @rules --bits-per-rule NaN   | --bits-per-rule takes",
         "replay @rules --bits-per-rule 1e9   | at most",
+        "replay @rules --tcam 2k             | is not a whole number",
+        "replay @rules --tcam 9999999999     | is out of range",
+        "replay @rules --bits-per-rule 8,x   | is not a number",
+        "generate acl --seed one             | is not a whole number",
+        "size @rules --fpr 1%                | is not a number",
+        "help replay                         | Unmatched argument",
+        "repaly @rules --json                | Did you mean: bloomgate replay",
         "replay @rules --miss-rate 25        | --miss-rate takes 0 to 1",
         "replay @rules @traffic --packets 5  | generated traffic",
         "replay @rules --json --csv          | choose one",
