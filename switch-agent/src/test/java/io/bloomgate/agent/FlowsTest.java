@@ -133,6 +133,14 @@ class FlowsTest extends SwitchTest {
   }
 
   @Test
+  void aReplacementIsNoOverlap() {
+    peer.tell(flow("tcp").flags(FlowMod.CHECK_OVERLAP).apply("output:2"));
+    peer.tell(flow("tcp").flags(FlowMod.CHECK_OVERLAP).apply("output:3"));
+
+    assertThat(running.route(1, WEB)).containsExactly(3);
+  }
+
+  @Test
   void trafficPutsOffTheIdleTimeoutButNotTheHardOne() {
     peer.tell(
         flow("tcp").cookie(1, 0).timeouts(4, 9).flags(FlowMod.SEND_REMOVED),

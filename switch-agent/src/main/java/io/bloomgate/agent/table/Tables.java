@@ -147,10 +147,10 @@ public final class Tables {
 
   private void add(FlowMod request, Program program) {
     FlowTable table = open(request.tableId());
-    FLOW_OVERLAP.unless(
-        !request.has(FlowMod.CHECK_OVERLAP) || !overlaps(table, request),
-        "a flow of the same priority overlaps it");
     FlowEntry old = table.flows().find(request.match().value(), request.priority());
+    FLOW_OVERLAP.unless(
+        !request.has(FlowMod.CHECK_OVERLAP) || old != null || !overlaps(table, request),
+        "a flow of the same priority overlaps it");
     FlowEntry entry =
         new FlowEntry(request, program, counterAfter(old, request), clock.getAsLong());
     if (old == null && !entry.isMiss() && table.flows().occupancy() >= capacity) {
