@@ -65,6 +65,7 @@ public final class Tables {
     groups = new Groups(memory);
     programs = new Programs(groups, meters);
     Filters.safeType(defaults.filter().name());
+    memory.require(cost(defaults), FLOW_TABLE_FULL);
     open(0);
   }
 
@@ -91,11 +92,14 @@ public final class Tables {
 
   private FlowTable open(int id) {
     if (tables.get(id) == null) {
-      memory.require(cost(defaults), FLOW_TABLE_FULL);
       tables.set(id, new FlowTable(id, capacity, defaults));
       memory.charge(cost(defaults));
     }
     return tables.get(id);
+  }
+
+  private long costToOpen(int id) {
+    return id == Instructions.NO_TABLE || get(id) != null ? 0 : cost(defaults);
   }
 
   /** A filter may keep a counter behind each of its bits. */
@@ -146,18 +150,27 @@ public final class Tables {
   }
 
   private void add(FlowMod request, Program program) {
-    FlowTable table = open(request.tableId());
-    FlowEntry old = table.flows().find(request.match().value(), request.priority());
-    FLOW_OVERLAP.unless(
-        !request.has(FlowMod.CHECK_OVERLAP) || old != null || !overlaps(table, request),
-        "a flow of the same priority overlaps it");
+    FlowTable table = get(request.tableId());
+    FlowEntry old =
+        table == null ? null : table.flows().find(request.match().value(), request.priority());
     FlowEntry entry =
         new FlowEntry(request, program, counterAfter(old, request), clock.getAsLong());
-    if (old == null && !entry.isMiss() && table.flows().occupancy() >= capacity) {
+    if (table != null && old == null) {
+      requirePlace(table, entry, request);
+    }
+    long growth = entry.cost() - (old == null ? 0 : old.cost());
+    memory.require(
+        growth + costToOpen(request.tableId()) + costToOpen(program.gotoTable()), FLOW_TABLE_FULL);
+    install(entry);
+  }
+
+  private void requirePlace(FlowTable table, FlowEntry newcomer, FlowMod request) {
+    FLOW_OVERLAP.unless(
+        !request.has(FlowMod.CHECK_OVERLAP) || !overlaps(table, request),
+        "a flow of the same priority overlaps it");
+    if (!newcomer.isMiss() && table.flows().occupancy() >= capacity) {
       throw FLOW_TABLE_FULL.because("table " + table.id() + " is full at " + capacity + " entries");
     }
-    memory.require(entry.cost() - (old == null ? 0 : old.cost()), FLOW_TABLE_FULL);
-    install(entry);
   }
 
   private static boolean overlaps(FlowTable table, FlowMod request) {
@@ -175,6 +188,7 @@ public final class Tables {
       changed.add(new FlowEntry(old, program, counterAfter(old, request)));
       growth += changed.getLast().cost() - old.cost();
     }
+    growth += changed.isEmpty() ? 0 : costToOpen(program.gotoTable());
     memory.require(growth, FLOW_TABLE_FULL);
     changed.forEach(this::install);
   }
@@ -188,7 +202,7 @@ public final class Tables {
     if (next != Instructions.NO_TABLE) {
       open(next);
     }
-    FlowEntry replaced = get(entry.tableId()).edit().add(entry);
+    FlowEntry replaced = open(entry.tableId()).edit().add(entry);
     if (replaced != null) {
       release(replaced);
     }

@@ -79,6 +79,18 @@ class LimitsTest {
   }
 
   @Test
+  void aRefusedFlowOpensNeitherItsTableNorTheNext() {
+    long twoTablesAndSomeFlows = 120_000;
+    tables = withMemory(twoTablesAndSomeFlows);
+
+    assertThat(fill(unused -> flow("").table(1).goTo(2).bytes(), ErrorCode.FLOW_TABLE_FULL))
+        .isZero();
+    assertThat(tables.inUse()).hasSize(1);
+    apply(flow("").goTo(3).bytes());
+    assertThat(tables.inUse()).extracting(FlowTable::id).containsExactly(0, 3);
+  }
+
+  @Test
   void groupsAndMetersEndAtTheirStatedNumbers() {
     tables = withMemory(1 << 30);
     assertThat(fill(id -> groupMod(0, 0, id), ErrorCode.OUT_OF_GROUPS)).isEqualTo(65_536);
