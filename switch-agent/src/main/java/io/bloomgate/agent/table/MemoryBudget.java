@@ -19,9 +19,13 @@ public final class MemoryBudget {
     return new MemoryBudget(Runtime.getRuntime().maxMemory() / 2);
   }
 
+  boolean fits(long bytes) {
+    return bytes <= 0 || used + bytes <= limit;
+  }
+
   /** Refuses with the error unless this many more bytes fit. */
   void require(long bytes, ErrorCode error) {
-    if (bytes > 0 && used + bytes > limit) {
+    if (!fits(bytes)) {
       throw error.because(
           "the switch's " + (limit >> 20) + " MiB for tables are spent; raise its -Xmx");
     }

@@ -65,7 +65,11 @@ public final class Tables {
     groups = new Groups(memory);
     programs = new Programs(groups, meters);
     Filters.safeType(defaults.filter().name());
-    memory.require(cost(defaults), FLOW_TABLE_FULL);
+    if (!memory.fits(cost(defaults))) {
+      throw new IllegalArgumentException(
+          "one table's filter is too large for the heap; lower --tcam or --filter-bits,"
+              + " or raise -Xmx in BLOOMGATE_JAVA_OPTS");
+    }
     open(0);
   }
 

@@ -79,6 +79,13 @@ class LimitsTest {
   }
 
   @Test
+  void aFilterTooLargeToStartWithIsTheUsersMistake() {
+    assertThatThrownBy(() -> withMemory(1_000))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("--filter-bits");
+  }
+
+  @Test
   void aRefusedFlowOpensNeitherItsTableNorTheNext() {
     long twoTablesAndSomeFlows = 120_000;
     tables = withMemory(twoTablesAndSomeFlows);
