@@ -107,6 +107,14 @@ public final class FlowEntry extends Entry {
     }
   }
 
+  /** Packets used the flow that this one replaces until the very moment that it left. */
+  void takeLastUseFrom(FlowEntry replaced) {
+    long last = replaced.usedAt;
+    if (last - usedAt > 0) {
+      usedAt = last;
+    }
+  }
+
   int tableId() {
     return Byte.toUnsignedInt(tableId);
   }

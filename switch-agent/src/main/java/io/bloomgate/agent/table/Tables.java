@@ -208,6 +208,7 @@ public final class Tables {
     }
     FlowEntry replaced = open(entry.tableId()).edit().add(entry);
     if (replaced != null) {
+      entry.takeLastUseFrom(replaced);
       release(replaced);
     }
     memory.charge(entry.cost());

@@ -17,18 +17,28 @@ import io.bloomgate.agent.rig.FlowMessage;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.tables.TableSettings;
 import io.netty.buffer.Unpooled;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 
 class LimitsTest {
   private Tables tables = withMemory(1 << 20);
 
+  private long now;
+  private Runnable whenTimeIsAsked = () -> {};
+
   private static TableSettings filterOf(long bits) {
     return TableSettings.tcamBehind(new FilterSettings("tsa-bf", bits, 1_000, 1));
   }
 
-  private static Tables withMemory(long bytes) {
-    return new Tables(1_000_000, filterOf(16_000), new MemoryBudget(bytes), () -> 0, event -> {});
+  private Tables withMemory(long bytes) {
+    return new Tables(1_000_000, filterOf(16_000), new MemoryBudget(bytes), this::time, event -> {});
+  }
+
+  private long time() {
+    whenTimeIsAsked.run();
+    return now;
   }
 
   private void apply(byte[] message) {
@@ -95,6 +105,23 @@ class LimitsTest {
     assertThat(tables.inUse()).hasSize(1);
     apply(flow("").goTo(3).bytes());
     assertThat(tables.inUse()).extracting(FlowTable::id).containsExactly(0, 3);
+  }
+
+  @Test
+  void aPacketDuringALongModifyStillPutsOffTheIdleTimeout() {
+    apply(flow("tcp").bytes());
+    apply(flow("udp").timeouts(2, 0).bytes());
+    FlowEntry busy = List.copyOf(tables.get(0).flows().entries()).getLast();
+    whenTimeIsAsked =
+        () -> {
+          now = TimeUnit.SECONDS.toNanos(3);
+          busy.count(60, now);
+        };
+
+    apply(flow("").command(FlowMessage.MODIFY).apply("output:1").bytes());
+    tables.expire();
+
+    assertThat(tables.get(0).flows().entries()).hasSize(2);
   }
 
   @Test
