@@ -14,6 +14,7 @@ import io.bloomgate.agent.rig.MemoryWiring;
 import io.bloomgate.agent.rig.MemoryWiring.Sent;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.rules.Port;
+import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.projectfloodlight.openflow.protocol.OFPacketIn;
@@ -93,6 +94,17 @@ class PipelineTest extends SwitchTest {
     assertThat(running.drops("punt_disabled")).isEqualTo(1);
     configure(3, 0);
     assertThat(running.route(1, WEB)).containsExactly(3, 4);
+  }
+
+  @Test
+  void removingABlockedPortDoesNotLetItsLastFramesIn() throws IOException {
+    peer.tell(flow("").apply("output:2"));
+    configure(1, PortDescription.NO_RECEIVE);
+
+    running.client().removePort("eth1");
+
+    assertThat(running.route(1, WEB)).isEmpty();
+    assertThat(running.drops("port_removed")).isEqualTo(1);
   }
 
   @Test

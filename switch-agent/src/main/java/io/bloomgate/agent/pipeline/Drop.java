@@ -6,6 +6,7 @@ import java.util.Locale;
 public enum Drop {
   TABLE_MISS("no flow matches, and the table has no table-miss entry"),
   RECEIVE_DISABLED("the port is configured down or not to receive"),
+  PORT_REMOVED("the port that it came in on is not, or no longer, part of the switch"),
   FRAGMENT("the switch is configured to drop IP fragments"),
   METER("a meter's rate is exceeded"),
   INVALID_TTL("the TTL ran out"),

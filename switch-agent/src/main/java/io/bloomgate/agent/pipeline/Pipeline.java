@@ -57,10 +57,9 @@ final class Pipeline {
     buckets = new Buckets(datapath.ports());
   }
 
-  /** Takes a frame from its port. */
-  void receive(Frame frame) {
+  /** Takes a frame from its port, which only a trace may leave null. */
+  void receive(Frame frame, SwitchPort port) {
     begin();
-    SwitchPort port = datapath.ports().get(frame.inPort());
     if (port != null && port.hasAny(PortDescription.DOWN | PortDescription.NO_RECEIVE)) {
       effects.drop(Drop.RECEIVE_DISABLED);
     } else if (datapath.dropsFragments() && frame.isFragment()) {

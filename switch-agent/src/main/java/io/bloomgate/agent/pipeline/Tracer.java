@@ -44,7 +44,7 @@ public final class Tracer {
     tableId = 0;
     original = frame.key().clone();
     add(Kind.PACKET, describe(original));
-    pipeline.receive(frame);
+    pipeline.receive(frame, datapath.ports().get(frame.inPort()));
     if (steps.size() >= MAX_STEPS) {
       steps.add(new Trace.Step(Kind.NOTE, tableId, 0, 0, 0, "the rest is left out"));
     } else if (steps.stream().noneMatch(Tracer::isFate)) {

@@ -61,7 +61,13 @@ public final class Worker implements FrameHandler {
 
   @Override
   public void onFrame(Frame frame) {
-    pipeline.receive(frame);
+    SwitchPort port = datapath.ports().get(frame.inPort());
+    if (port == null) {
+      // The rest of a batch outlives its port, which may have been configured to take nothing.
+      datapath.drops().count(Drop.PORT_REMOVED);
+    } else {
+      pipeline.receive(frame, port);
+    }
   }
 
   @Override
