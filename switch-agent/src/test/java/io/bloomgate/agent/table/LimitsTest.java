@@ -17,6 +17,7 @@ import io.bloomgate.agent.rig.FlowMessage;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.tables.TableSettings;
 import io.netty.buffer.Unpooled;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
@@ -77,6 +78,21 @@ class LimitsTest {
         .isPositive();
     apply(groupMod(2, 0, GroupMod.ALL_GROUPS));
     assertThat(fill(flows, ErrorCode.FLOW_TABLE_FULL)).isEqualTo(room);
+  }
+
+  @Test
+  void onlyShortInstructionsAreKeptOnceTheirFlowsHaveGone() {
+    String many = String.join(",", Collections.nCopies(1_000, "output:1"));
+
+    assertThat(programOfADeletedFlow("output:1")).isSameAs(programOfADeletedFlow("output:1"));
+    assertThat(programOfADeletedFlow(many)).isNotSameAs(programOfADeletedFlow(many));
+  }
+
+  private Program programOfADeletedFlow(String actions) {
+    apply(flow("").priority(0).apply(actions).bytes());
+    Program program = tables.get(0).flows().missEntry().program();
+    apply(flow("").command(FlowMessage.DELETE).bytes());
+    return program;
   }
 
   @Test
