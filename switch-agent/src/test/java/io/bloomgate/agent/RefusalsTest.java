@@ -203,6 +203,14 @@ class RefusalsTest extends SwitchTest {
   }
 
   @Test
+  void settingTheTablesInPartsGetsOneErrorEvenIfTheLastIsEmpty() {
+    peer.tell(message(18, hex("000c 0001 00000000 0040"), new byte[62]));
+
+    refuses("13/5", multipart(12));
+    assertThat(peer.askRaw(multipart(12))).hasSizeGreaterThan(1);
+  }
+
+  @Test
   void extensionRequests() {
     refuses("8/0", configure(254, "none", 64, "tcam"));
     refuses("8/1", configure(0, "tsa-bf-paper", 32_000, "tcam"));

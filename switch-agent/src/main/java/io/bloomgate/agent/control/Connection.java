@@ -49,6 +49,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
   EventMasks slaveEvents = EventMasks.SLAVE_DEFAULT;
   int missSendLength = 128;
 
+  /** The xid of a request to set the tables whose last part is still to come, or null. */
+  Integer unfinishedXid;
+
   private final String name;
   private final Channel channel;
   private final Connections connections;

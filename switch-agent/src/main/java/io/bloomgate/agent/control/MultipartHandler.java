@@ -68,13 +68,30 @@ final class MultipartHandler {
       case Multipart.Vendor vendor ->
           call.answer(extension.answer(from, vendor), (item, out) -> out.writeBytes(item));
       case Multipart.SetTables set -> {
-        // One error answers the request, however many parts it comes in.
         if (!set.more()) {
-          RequestHandler.requireWriter(from);
-          throw TABLE_FEATURES_NOT_PERMITTED.because("the tables' features are fixed");
+          refuseToSetTables(from);
+        } else if (!set.tables().isEmpty()) {
+          from.unfinishedXid = xid;
         }
       }
     }
+  }
+
+  /** One error answers the request, however many parts it comes in. */
+  private static void refuseToSetTables(Connection from) {
+    from.unfinishedXid = null;
+    RequestHandler.requireWriter(from);
+    throw TABLE_FEATURES_NOT_PERMITTED.because("the tables' features are fixed");
+  }
+
+  private void answerTableFeatures(Call call) {
+    // An empty last part looks like a request to read.
+    if (Objects.equals(call.from.unfinishedXid, call.xid)) {
+      refuseToSetTables(call.from);
+    }
+    call.answer(
+        TABLE_IDS,
+        (id, out) -> TableFeatures.complete(id, Tables.COUNT, tables.capacity()).write(out));
   }
 
   private void answerWhole(Call call) {
@@ -85,10 +102,7 @@ final class MultipartHandler {
         call.answer(out -> Statistics.description(out, ("Bloomgate " + version).strip(), name));
       }
       case Multipart.TABLES -> call.answer(TABLE_IDS, this::writeTable);
-      case Multipart.TABLE_FEATURES ->
-          call.answer(
-              TABLE_IDS,
-              (id, out) -> TableFeatures.complete(id, Tables.COUNT, tables.capacity()).write(out));
+      case Multipart.TABLE_FEATURES -> answerTableFeatures(call);
       case Multipart.GROUP_DESCRIPTIONS ->
           call.answer(
               tables.groups().select(GroupMod.ALL_GROUPS),
