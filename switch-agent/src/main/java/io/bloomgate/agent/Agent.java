@@ -157,8 +157,11 @@ public final class Agent implements AutoCloseable {
   private void linkChanged(int port) {
     controlThread.execute(
         () -> {
-          ports.refreshLink(port);
-          connections.flush();
+          // Word of a change may have been queued behind the closing of the ports.
+          if (!threads.isShuttingDown()) {
+            ports.refreshLink(port);
+            connections.flush();
+          }
         });
   }
 

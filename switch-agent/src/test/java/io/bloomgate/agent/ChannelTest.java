@@ -184,6 +184,13 @@ class ChannelTest extends SwitchTest {
   }
 
   @Test
+  void aLinkThatChangesAsTheSwitchStopsIsLeftAlone() {
+    running.agent.close();
+
+    assertThat(running.wiring.wasAskedOnceClosed()).isFalse();
+  }
+
+  @Test
   void theListenerTakesOnlySoManyConnections() throws IOException {
     for (int i = 1; i < 32; i++) {
       running.connect();

@@ -26,6 +26,8 @@ public final class MemoryWiring implements Wiring, Egress {
   private final FrameHandler handler;
   private final IntConsumer onLinkChange;
   private int counted = KEEPING;
+  private volatile boolean closed;
+  private volatile boolean askedOnceClosed;
 
   public MemoryWiring(Function<Egress, FrameHandler> handlers, IntConsumer onLinkChange) {
     this.handler = handlers.apply(this);
@@ -96,6 +98,9 @@ public final class MemoryWiring implements Wiring, Egress {
 
   @Override
   public Link link(int port) {
+    if (closed) {
+      askedOnceClosed = true;
+    }
     return links.get(port);
   }
 
@@ -109,6 +114,14 @@ public final class MemoryWiring implements Wiring, Egress {
     return this;
   }
 
+  /** The links change as it closes, as they do when a whole network is torn down. */
   @Override
-  public void close() {}
+  public void close() {
+    links.keySet().forEach(onLinkChange::accept);
+    closed = true;
+  }
+
+  public boolean wasAskedOnceClosed() {
+    return askedOnceClosed;
+  }
 }
