@@ -103,7 +103,7 @@ public final class FilteredTable<E extends Entry> {
    */
   public void configure(TableSettings wanted) {
     Filter filter = Filters.create(wanted.filter(), Keys.LAYOUT);
-    Classifier<E> classifier = Engines.create(wanted.engine(), capacity, wanted.filter().seed());
+    Classifier<E> classifier = Engines.create(wanted.engine(), wanted.filter().seed());
     List<E> held = entries.values().stream().filter(entry -> !entry.flow().isTableMiss()).toList();
     filter.addAll(held.stream().map(Entry::pattern).sorted().toList());
     held.forEach(classifier::add);

@@ -46,11 +46,11 @@ public final class Engines {
   }
 
   /**
-   * An empty engine. It grows with its flows, so it sets nothing aside for the table's capacity.
+   * An empty engine, which grows with its flows.
    *
    * @throws IllegalArgumentException if there is none of that name, or it can give wrong answers
    */
-  public static <E extends Entry> Classifier<E> create(String name, int capacity, long seed) {
+  public static <E extends Entry> Classifier<E> create(String name, long seed) {
     check(name);
     return name.equals(TCAM)
         ? Classifiers.create()

@@ -40,7 +40,7 @@ class EngineClassifierTest {
   @ParameterizedTest
   @MethodSource("engines")
   void agreesWithALinearSearchOnFlowsOfEveryKind(String name) {
-    Classifier<Entry> engine = Engines.create(name, 0, 1);
+    Classifier<Entry> engine = Engines.create(name, 1);
     for (int step = 0; step < 2_000; step++) {
       if (live.size() > 150 && random.nextInt(3) > 0) {
         remove(engine, random.nextInt(live.size()));
@@ -66,7 +66,7 @@ class EngineClassifierTest {
   @MethodSource("engines")
   void holdsAllOfAControllersCacheAndOfARoutingTable(String name) {
     for (boolean cached : new boolean[] {true, false}) {
-      Classifier<Entry> engine = Engines.create(name, 0, 1);
+      Classifier<Entry> engine = Engines.create(name, 1);
       for (Match match : Stream.generate(() -> route(cached)).distinct().limit(300).toList()) {
         int length = Route.of(match).orElseThrow().length();
         add(engine, entry(match, cached ? 100 : 1 + length));
@@ -85,7 +85,7 @@ class EngineClassifierTest {
 
   @Test
   void aFlowLeavesTheSideTableOnceNothingIsInItsWay() {
-    Classifier<Entry> engine = Engines.create("wto", 0, 1);
+    Classifier<Entry> engine = Engines.create("wto", 1);
     Entry wide = entry(match("ip,ipv4_dst=10.0.0.0/8"), 50);
     Entry narrow = entry(match("ip,ipv4_dst=10.1.0.0/16"), 20);
     long[] key = narrow.pattern().toKey(Keys.WORDS);
@@ -120,7 +120,7 @@ class EngineClassifierTest {
       }
       priorities[i + 1] = live.stream().mapToInt(Entry::priority).max().orElse(0);
     }
-    Classifier<Entry> engine = Engines.create(name, 0, 1);
+    Classifier<Entry> engine = Engines.create(name, 1);
     AtomicInteger done = new AtomicInteger();
     CompletableFuture<Void> reader =
         CompletableFuture.runAsync(
@@ -151,10 +151,10 @@ class EngineClassifierTest {
   void refusesAnEngineThatCanMisrouteAndSaysWhy() {
     assertThat(Engines.names()).contains("tcam", "trie", "vbf").doesNotContain("vbf-paper");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Engines.create("vbf-paper", 0, 1))
+        .isThrownBy(() -> Engines.create("vbf-paper", 1))
         .withMessageContaining("wrong next hop");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Engines.create("tree", 0, 1))
+        .isThrownBy(() -> Engines.create("tree", 1))
         .withMessageContaining("choose from tcam, trie");
   }
 
