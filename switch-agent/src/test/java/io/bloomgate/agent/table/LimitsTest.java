@@ -34,7 +34,8 @@ class LimitsTest {
   }
 
   private Tables withMemory(long bytes) {
-    return new Tables(1_000_000, filterOf(16_000), new MemoryBudget(bytes), this::time, event -> {});
+    return new Tables(
+        1_000_000, filterOf(16_000), new MemoryBudget(bytes), this::time, event -> {});
   }
 
   private long time() {
