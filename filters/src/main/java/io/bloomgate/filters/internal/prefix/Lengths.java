@@ -12,13 +12,17 @@ public final class Lengths {
   }
 
   public void add(int length) {
-    if (prefixes[length]++ == 0) {
-      publish();
-    }
+    count(length, 1);
   }
 
   public void remove(int length) {
-    if (--prefixes[length] == 0) {
+    count(length, -1);
+  }
+
+  /** Counts a prefix in (1) or out (-1). */
+  public void count(int length, int step) {
+    prefixes[length] += step;
+    if (prefixes[length] == 0 || prefixes[length] == step) {
       publish();
     }
   }

@@ -7,18 +7,22 @@ import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.prefix.Lengths;
 import io.bloomgate.filters.internal.tsabf.AccessCounts;
 import io.bloomgate.filters.internal.tsabf.AddressFamily;
 import io.bloomgate.filters.internal.tsabf.Equations;
 import io.bloomgate.filters.internal.tsabf.Segments;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.stream.IntStream;
 
 /**
  * What the rivals share: they look at the destination prefix alone. A rule that has none opens the
  * filter, for as long as it is held, to every family of packets that it could match.
  */
 abstract class DestinationFilter implements Filter, AccessCounts {
+  private static final int LONGEST_USUAL = 64;
+
   final AddressFamily[] families;
 
   private final int capacity;
@@ -49,6 +53,23 @@ abstract class DestinationFilter implements Filter, AccessCounts {
 
   /** How many elements an address is asked for as, in each of the sets. */
   abstract double queriesPerSet();
+
+  /**
+   * Each family's prefix lengths, for no rules yet.
+   *
+   * @param blind whether 8 to 32, or 16 to 64, are tried even with no rule of that length
+   */
+  final Lengths[] newLengths(boolean blind) {
+    Lengths[] lengths = new Lengths[families.length];
+    for (int i = 0; i < lengths.length; i++) {
+      lengths[i] = new Lengths(families[i].width());
+      if (blind) {
+        int longest = Math.min(families[i].width(), LONGEST_USUAL);
+        IntStream.rangeClosed(families[i].leadBits(), longest).forEach(lengths[i]::add);
+      }
+    }
+    return lengths;
+  }
 
   final long seed(int family) {
     return seed + family;

@@ -4,6 +4,7 @@ import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.prefix.Lengths;
 import java.util.Arrays;
 import java.util.List;
 
@@ -19,9 +20,8 @@ final class LengthSearch extends DestinationFilter {
     super(settings, layout);
     this.scheme = scheme;
     this.set = set;
-    lengths = new Lengths[families.length];
     // DBF and the CRC scheme, as the paper has them, do not know which lengths are in use.
-    Arrays.setAll(lengths, i -> new Lengths(families[i], scheme != PrefixScheme.TAGGED));
+    lengths = newLengths(scheme != PrefixScheme.TAGGED);
   }
 
   @Override
@@ -34,7 +34,7 @@ final class LengthSearch extends DestinationFilter {
   @Override
   int probeAddress(int family, long[] key) {
     int words = 0;
-    for (int length : lengths[family].inUse()) {
+    for (int length : lengths[family].longestFirst()) {
       int probe = set.query(scheme.element(seed(family), families[family], key, length));
       words += Probe.wordsRead(probe);
       if (Probe.passed(probe)) {
@@ -53,7 +53,7 @@ final class LengthSearch extends DestinationFilter {
   @Override
   double queriesPerSet() {
     return Arrays.stream(lengths)
-        .mapToInt(family -> family.inUse().length)
+        .mapToInt(family -> family.longestFirst().length)
         .filter(count -> count > 0)
         .findFirst()
         .orElse(0);
@@ -63,7 +63,7 @@ final class LengthSearch extends DestinationFilter {
   public long digest() {
     long hash = super.digest();
     for (Lengths family : lengths) {
-      hash = Hashing.combine(hash, Arrays.hashCode(family.inUse()));
+      hash = Hashing.combine(hash, Arrays.hashCode(family.longestFirst()));
     }
     return hash;
   }

@@ -3,7 +3,7 @@ package io.bloomgate.filters.internal.rivals;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Probe;
-import java.util.Arrays;
+import io.bloomgate.filters.internal.prefix.Lengths;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -23,8 +23,7 @@ final class ParallelBloom extends DestinationFilter {
         Stream.generate(() -> new SegmentedAging(settings.bits() / BUFFERS, settings.capacity()))
             .limit(BUFFERS)
             .toList();
-    lengths = new Lengths[families.length];
-    Arrays.setAll(lengths, i -> new Lengths(families[i], true));
+    lengths = newLengths(true);
   }
 
   @Override
@@ -42,7 +41,7 @@ final class ParallelBloom extends DestinationFilter {
   int probeAddress(int family, long[] key) {
     boolean found = false;
     int words = 0;
-    for (int length : lengths[family].inUse()) {
+    for (int length : lengths[family].longestFirst()) {
       long codeword = families[family].codeword(seed(family), key, length);
       int probe = buffers.get(length % BUFFERS).query(codeword);
       found |= Probe.passed(probe);
