@@ -32,6 +32,14 @@ def test_it_works_through_a_link_from_another_folder(tmp_path):
     assert launch("--version", launcher="./link", cwd=tmp_path).stdout.startswith("bloomgate 0.")
 
 
+@pytest.mark.parametrize("locale", ["C", "xx_XX.UTF-8"])
+def test_a_file_name_may_have_any_letters_in_any_locale(tmp_path, locale):
+    routes = tmp_path / "réseau-网.txt"
+    routes.write_text("10.0.0.0/8 left\n")
+    done = launch("route", routes, "-", input="10.1.2.3\n", env=os.environ | {"LC_ALL": locale})
+    assert done.stdout == "10.1.2.3 left\n", done.stderr
+
+
 def test_a_mistyped_command_gets_a_suggestion():
     done = launch("demoo")
     assert (done.returncode, done.stdout) == (2, "")

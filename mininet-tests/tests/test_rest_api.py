@@ -193,6 +193,17 @@ def test_a_switch_follows_the_policy_and_its_settings_and_reports_every_leaf(con
         assert switch.keys() | table.keys() <= documented
 
 
+def test_pins_that_do_not_fit_are_reported_and_still_hold(controller):
+    rest = controller.rest
+    ports = {"name": "ports", "priority": 1, "match": "udp,udp_dst=1-1022", "actions": "drop"}
+    with controller.network(SingleSwitchTopo(2), tcam=10) as net:
+        wait_until("a ping", lambda: pings(net))
+        rest.load_rules([rule | {"pinned": True} for rule in (NO_PING, ports)])
+        wait_until("the refusal", lambda: rest.switches()[1].get("last-refusal"))
+        assert "entries, not 10" in rest.switches()[1]["last-refusal"]
+        assert not pings(net)
+
+
 def test_a_port_that_falls_and_rises_is_noticed(controller):
     with controller.network(SingleSwitchTopo(2)) as net:
         for state, ports in (("down", [1]), ("up", [1, 2])):

@@ -174,6 +174,14 @@ class LabCommandsTest {
   }
 
   @Test
+  void generatedTraceFollowsTheSeed() throws IOException {
+    save("acl", "generate acl --rules 200");
+    String line = "generate trace @acl --packets 500 --seed ";
+
+    assertThat(output(line + 5)).isEqualTo(output(line + 5)).isNotEqualTo(output(line + 6));
+  }
+
+  @Test
   void generatedAccessListReadsBackAsItsRules() throws IOException {
     Path file = save("acl", "generate acl --rules 200 --seed 2");
     Policy read = RuleFiles.read(file, RuleOptions.forMatching(warning -> {})).policy();

@@ -83,6 +83,11 @@ public enum Field {
     return bits;
   }
 
+  /** The length of its value on the wire, where the two labels of 20 bits take four bytes. */
+  public int oxmBytes() {
+    return width() == 20 ? Integer.BYTES : Math.ceilDiv(width(), Byte.SIZE);
+  }
+
   public int width() {
     return bits.width();
   }

@@ -130,19 +130,14 @@ final class MessageEncoder {
       throw new IllegalArgumentException("OpenFlow has no field " + field.label());
     }
     out.putShort((short) OPENFLOW_BASIC).put((byte) (field.oxmNumber() << 1 | (masked ? 1 : 0)));
-    out.put((byte) (bytesOf(field) * (masked ? 2 : 1)));
+    out.put((byte) (field.oxmBytes() * (masked ? 2 : 1)));
     putValue(field, high, low);
   }
 
   private void putValue(Field field, long high, long low) {
-    for (int index = bytesOf(field) - 1; index >= 0; index--) {
+    for (int index = field.oxmBytes() - 1; index >= 0; index--) {
       out.put((byte) ((index < Long.BYTES ? low : high) >>> (index % Long.BYTES * Byte.SIZE)));
     }
-  }
-
-  private static int bytesOf(Field field) {
-    boolean label = field == Field.IPV6_FLABEL || field == Field.MPLS_LABEL;
-    return label ? Integer.BYTES : Math.ceilDiv(field.width(), Byte.SIZE);
   }
 
   private void putInstructions(Instructions instructions) {

@@ -87,7 +87,7 @@ final class ActionDecoder {
     }
     ACTION_BAD_SET_ARGUMENT.unless(!Oxm.hasMask(header), "set-field takes no mask");
     ACTION_BAD_SET_LENGTH.unless(
-        header == Oxm.header(field, false) && length == Wire.padded(8 + Oxm.valueBytes(field)),
+        header == Oxm.header(field, false) && length == Wire.padded(8 + field.oxmBytes()),
         "set-field has a wrong length");
     long high = Oxm.readHigh(in, field);
     long low = Oxm.readLow(in, field);

@@ -33,12 +33,8 @@ final class Oxm {
   }
 
   static int header(Field field, boolean masked) {
-    int mask = masked ? HAS_MASK | 2 * valueBytes(field) : valueBytes(field);
+    int mask = masked ? HAS_MASK | 2 * field.oxmBytes() : field.oxmBytes();
     return BASIC_CLASS << 16 | field.oxmNumber() << 9 | mask;
-  }
-
-  static int valueBytes(Field field) {
-    return field.width() == 20 ? 4 : (field.width() + 7) / 8;
   }
 
   static long readHigh(ByteBuf in, Field field) {
@@ -46,7 +42,7 @@ final class Oxm {
   }
 
   static long readLow(ByteBuf in, Field field) {
-    return Wire.readUnsigned(in, Math.min(Long.BYTES, valueBytes(field)));
+    return Wire.readUnsigned(in, Math.min(Long.BYTES, field.oxmBytes()));
   }
 
   static boolean fits(Field field, long low) {
