@@ -32,7 +32,8 @@ def soak(rig: Rig) -> list[Figure]:
                 time.sleep(max(0, ahead))
             for name, pid in pids.items():
                 heaps[name].append(live_heap_megabytes(pid))
-            say(f"soak: {sent:,} packets so far; heaps in MB: {heaps}")
+            latest = ", ".join(f"{name} {heap[-1]:.1f} MB" for name, heap in heaps.items())
+            say(f"soak: {sent:,} packets so far; live heaps: {latest}")
         rate = _changes(rig) / (time.monotonic() - start)
         rig.await_agreement(1)
         require(rig.count("false-negatives") == 0, "the filter stopped packets that match")

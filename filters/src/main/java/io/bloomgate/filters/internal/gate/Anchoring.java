@@ -22,6 +22,11 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
   /** Beyond so many, real addresses and ports are far from random. */
   private static final int RANDOM_BITS = 24;
 
+  /** The bits that one group may set in each of its words, before that weighs far more. */
+  private static final double SAFE_LOAD = Probe.WORD_BITS / 4.0;
+
+  private static final double WEIGHT_OF_EXCESS = 100;
+
   /** Classes that share an anchor. */
   static final class Group {
     long[] anchor;
@@ -147,6 +152,9 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
   /** What even random rules would do, which orders the joins in which the sample sees no harm. */
   private static double leastCrowding(double load, int bits) {
     int random = Math.min(bits, RANDOM_BITS);
-    return Math.scalb(load * load, -random - (bits - random) / 2);
+    double loadOfWord = Math.scalb(load, -random - (bits - random) / 2);
+    // Every miss reads some word of the group, so if all of them are full, all misses pass.
+    double excess = Math.max(0, loadOfWord - SAFE_LOAD);
+    return load * loadOfWord + WEIGHT_OF_EXCESS * excess * excess;
   }
 }

@@ -10,6 +10,8 @@ import io.bloomgate.filters.internal.Hashing;
 final class BloomStore implements Store {
   private static final int COUNTER_BITS = 3;
   private static final int CROWDED_BITS = Probe.WORD_BITS * 7 / 8;
+  private static final double HEAVY_FILL = 0.6;
+  private static final double ABOVE_MEAN_FILL = 0.2;
 
   private final long[] longs;
 
@@ -45,6 +47,12 @@ final class BloomStore implements Store {
       }
     }
     return set != 0 && setBitsOf(word) > CROWDED_BITS;
+  }
+
+  @Override
+  public boolean standsOut(long anchorHash) {
+    double fillOfWord = (double) setBitsOf(BloomImage.word(anchorHash, longs)) / Probe.WORD_BITS;
+    return fillOfWord > Math.max(HEAVY_FILL, fill() + ABOVE_MEAN_FILL);
   }
 
   @Override

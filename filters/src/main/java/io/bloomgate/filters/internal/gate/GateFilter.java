@@ -33,6 +33,9 @@ public final class GateFilter implements Filter {
   /** The misses, per rule held, that one rule lets in when it is widened for lack of room. */
   private static final double HARM_OF_WIDENING = 0.25;
 
+  /** Unforeseen rules that pile up in a word have a short anchor, so most misses read that word. */
+  private static final double HARM_OF_PILING_UP = 1.0 / 64;
+
   private final FilterSettings settings;
   private final Traits traits;
   private final Lanes lanes;
@@ -106,6 +109,9 @@ public final class GateFilter implements Filter {
     compile();
     if (insert(rule, slot)) {
       pacing.harmed(1.0 / book.size());
+    }
+    if (plan.isImprovised(slot) && store.standsOut(program.anchorHash(slot, keyOf(rule)))) {
+      pacing.harmed(HARM_OF_PILING_UP);
     }
     MaskClass chosen = plan.at(slot);
     if (chosen == null) {

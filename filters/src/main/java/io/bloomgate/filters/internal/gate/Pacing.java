@@ -35,6 +35,17 @@ final class Pacing {
   /** Whatever is thought of it, a plan is made anew once the table has turned over so often. */
   private static final int TURNOVERS = 2;
 
+  /**
+   * An access list ends with its widest rules, and may then stand still for good. So between two
+   * spurts of growth, a few plans need no credit if the old one is thought to pass this many more.
+   */
+  private static final double RUINED = 0.15;
+
+  private static final int RESCUES = 16;
+
+  /** A table that has shrunk so many times over is being replaced, and grows as a new one does. */
+  private static final int EMPTIED = 8;
+
   private final int capacity;
   private long credit = MOST_CREDIT;
   private long earning = USUAL_EARNING;
@@ -44,6 +55,7 @@ final class Pacing {
   private double expectedChance;
   private double expectedLeak;
   private double harm;
+  private int rescuesLeft = RESCUES;
 
   Pacing(int capacity) {
     this.capacity = capacity;
@@ -87,10 +99,15 @@ final class Pacing {
     if (rules == capacity && mostPlannedRules < capacity) {
       return true;
     }
+    mostPlannedRules = (int) Math.min(mostPlannedRules, (long) EMPTIED * rules + LOOK_EVERY);
     // Growth pays for itself: the plans on the way to any size cost a few times the last.
-    boolean affordable = credit > 0 || rules > mostPlannedRules + mostPlannedRules / 3 + LOOK_EVERY;
-    if (!affordable) {
-      return false;
+    if (rules > mostPlannedRules + mostPlannedRules / 3 + LOOK_EVERY) {
+      rescuesLeft = RESCUES;
+    } else if (credit <= 0) {
+      boolean rescued =
+          harm > RUINED && rescuesLeft > 0 && expectedChance + expectedLeak < HOPELESS;
+      rescuesLeft -= rescued ? 1 : 0;
+      return rescued;
     }
     double tolerated = plan.medium == Medium.RIBBON ? ABSOLUTE_LOSS_IF_TIGHT : ABSOLUTE_LOSS;
     tolerated += RELATIVE_LOSS * (expectedChance + expectedLeak);

@@ -35,6 +35,7 @@ final class Plan {
   private final int plannedAnchors;
   private final MaskClass[] classes = new MaskClass[SLOTS];
   private final int[] rules = new int[SLOTS];
+  private final boolean[] improvised = new boolean[SLOTS];
   private final int[] classesByHashes = new int[BloomImage.MOST_HASHES + 1];
   private int slotsInUse;
   private int size;
@@ -83,6 +84,11 @@ final class Plan {
   /** The class in a slot, or null. */
   MaskClass at(int slot) {
     return classes[slot];
+  }
+
+  /** Whether the class in a slot came after the plan was made. */
+  boolean isImprovised(int slot) {
+    return improvised[slot];
   }
 
   /** The on-chip bits that the classes take, at most. */
@@ -208,6 +214,7 @@ final class Plan {
       slot++;
     }
     put(slot, added);
+    improvised[slot] = true;
     return slot;
   }
 

@@ -39,6 +39,8 @@ final class Planner {
   /** If the usual key shares its anchor with more equations, its block is too slow to solve. */
   private static final int MOST_RIBBON_ROWS = 1_200;
 
+  private static final int MOST_COUNTED_BITS_PER_KEY = 32;
+
   /** A table that is not full is planned for as if it had up to so many times its rules. */
   private static final double GROWTH = 1.5;
 
@@ -90,8 +92,9 @@ final class Planner {
   private Result lay(Medium medium, List<Widening.Cluster> clusters, double leak) {
     double[] keys = clusters.stream().mapToDouble(cluster -> cluster.keys * growth).toArray();
     int roughBits = size.bits(keys.length, Math.min(keys.length, medium.usualAnchors), medium);
-    Weights rough = medium.weights(keys, budget, roughBits);
-    int roughBlocks = Math.max(1, medium.blocks(budget, roughBits, rough.load()));
+    long counted = countedBudget(medium, roughBits);
+    Weights rough = medium.weights(keys, counted, roughBits);
+    int roughBlocks = Math.max(1, medium.blocks(counted, roughBits, rough.load()));
     double worth = medium.crowdingWorthAnAnchor(rough, census.keys * growth, roughBlocks);
     List<Anchoring.Group> groups =
         new Anchoring(census, vectors, traits, clusters, rough.hashes())
@@ -101,7 +104,7 @@ final class Planner {
       return lay(Medium.BLOOM, clusters, leak);
     }
     int planBits = Plan.bitsOf(lanes, classes(medium, clusters, groups, rough), medium);
-    Weights weights = medium.weights(keys, budget, planBits);
+    Weights weights = medium.weights(keys, counted, planBits);
     int blocks = medium.blocks(budget, planBits, weights.load());
     if (blocks == 0 || planBits > budget) {
       census.kinds.forEach(kind -> kind.slot = Plan.OPEN_SLOT);
@@ -116,6 +119,16 @@ final class Planner {
     long room = medium.room(budget, blocks);
     Plan plan = new Plan(lanes, census.folding, classes, medium, blocks, room, newHashes);
     return new Result(plan, leak, weights.roughChance());
+  }
+
+  /**
+   * In ample memory few hashes seem enough, but the rules of many shapes crowd into some words
+   * however many there are. So their hashes and anchors are chosen as if for less.
+   */
+  private long countedBudget(Medium medium, int planBits) {
+    long forKeys = (long) (MOST_COUNTED_BITS_PER_KEY * census.keys * growth) + FEW_WORDS_BITS;
+    boolean crowds = medium == Medium.BLOOM && census.hasManyShapes();
+    return crowds ? Math.min(budget, 2L * planBits + forKeys) : budget;
   }
 
   private List<MaskClass> classes(

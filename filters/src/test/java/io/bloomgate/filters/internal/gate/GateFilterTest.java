@@ -53,13 +53,26 @@ class GateFilterTest {
   }
 
   @Test
-  void predictsItsOwnFalsePositives() {
+  void predictsWhatPassesByChance() {
+    Filter filter = holding(IntStream.range(0, 2_000).mapToObj(i -> host(i)).toList(), 16_000);
+
+    assertThat(filter.statistics().widenedRules()).isZero();
+    assertThat(passed(filter, IntStream.range(2_000, 42_000).mapToObj(i -> host(i))) / 40_000.0)
+        .isCloseTo(filter.statistics().predictedFalsePositiveRate(), withinPercentage(10));
+  }
+
+  /**
+   * It allows for misses beside the widened rules, and random prefixes have fewer than real ones.
+   */
+  @Test
+  void itsGuessForWidenedRandomPrefixesErrsOnTheHighSide() {
     List<Pattern> held = rules.next(Shape.IPV4_PREFIX, 2_000);
     Filter filter = holding(held, 20_000);
+    double predicted = filter.statistics().predictedFalsePositiveRate();
 
+    assertThat(predicted).isLessThan(0.05);
     assertThat(rules.falsePositiveRate(filter, held, Shape.IPV4_PREFIX, 40_000))
-        .isLessThan(0.05)
-        .isCloseTo(filter.statistics().predictedFalsePositiveRate(), withinPercentage(35));
+        .isBetween(predicted / 2, predicted);
   }
 
   @Test
