@@ -5,7 +5,9 @@ import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Chooses which classes share a word read. Their word is chosen by the bits common to their masks,
@@ -34,6 +36,9 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
 
     private final List<Member> sample = new ArrayList<>();
 
+    /** The bits in which the sampled rules of its address family do not all agree. */
+    private long[] varying;
+
     /** The bits that its rules set. */
     private double load;
 
@@ -48,26 +53,29 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
 
   private final List<Group> start = new ArrayList<>();
   private final double sampleScale;
-  private final long[] varying;
+  private final int length;
   private final int families;
 
   Anchoring(
       Census census, Vectors vectors, Traits traits, List<Widening.Cluster> classes, int[] hashes) {
     sampleScale = (double) census.keys / census.sampled;
     families = traits.ofFamilies();
-    varying = new long[vectors.length];
-    long[] first = null;
+    length = vectors.length;
+    Map<Long, long[]> varyingByFamily = new HashMap<>();
+    Map<Long, long[]> firstByFamily = new HashMap<>();
     for (int i = 0; i < classes.size(); i++) {
       Group group = new Group();
       group.anchor = classes.get(i).mask;
+      long family = group.anchor[length - 1] & families;
+      group.varying = varyingByFamily.computeIfAbsent(family, unseen -> new long[length]);
       group.classes.add(i);
       group.load = (double) classes.get(i).keys * hashes[i];
       for (Census.Kind kind : classes.get(i).kinds) {
         for (Pattern rule : kind.sample) {
           long[] value = vectors.valueOf(rule);
-          first = first == null ? value : first;
+          long[] first = firstByFamily.computeIfAbsent(family, unseen -> value);
           for (int word = 0; word < value.length; word++) {
-            varying[word] |= value[word] ^ first[word];
+            group.varying[word] |= value[word] ^ first[word];
           }
           group.sample.add(new Member(value, hashes[i]));
         }
@@ -110,10 +118,10 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
   @Override
   public double bound(Group a, Group b) {
     int bits = 0;
-    for (int word = 0; word < varying.length; word++) {
-      bits += Long.bitCount(a.anchor[word] & b.anchor[word] & varying[word]);
+    for (int word = 0; word < length; word++) {
+      bits += Long.bitCount(a.anchor[word] & b.anchor[word] & a.varying[word]);
     }
-    int traits = varying.length - 1;
+    int traits = length - 1;
     // No key reads the words of two families, so joining them saves nothing.
     boolean apart = ((a.anchor[traits] ^ b.anchor[traits]) & families) != 0;
     double crowding = leastCrowding(a.load + b.load, bits) - a.leastCrowding - b.leastCrowding;
@@ -128,6 +136,7 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
   private Group joined(Group a, Group b) {
     Group joined = new Group();
     joined.anchor = Vectors.meet(a.anchor, b.anchor);
+    joined.varying = a.varying;
     joined.load = a.load + b.load;
     joined.sample.addAll(a.sample);
     joined.sample.addAll(b.sample);
@@ -140,13 +149,14 @@ final class Anchoring implements Agglomeration.Costs<Anchoring.Group> {
     long pairs = 0;
     for (Member member : group.sample) {
       long hash = 0;
-      for (int word = 0; word < varying.length; word++) {
+      for (int word = 0; word < length; word++) {
         hash = Program.fold(hash ^ (member.value[word] & group.anchor[word]), Hashing.GOLDEN);
       }
       pairs += (long) loads.add(hash, member.hashes) * member.hashes;
     }
     group.seenCrowding = 2 * pairs * sampleScale * sampleScale;
-    group.leastCrowding = leastCrowding(group.load, Vectors.commonBits(group.anchor, varying));
+    group.leastCrowding =
+        leastCrowding(group.load, Vectors.commonBits(group.anchor, group.varying));
   }
 
   /** What even random rules would do, which orders the joins in which the sample sees no harm. */

@@ -122,12 +122,12 @@ final class Planner {
   }
 
   /**
-   * In ample memory few hashes seem enough, but the rules of many shapes crowd into some words
+   * In ample memory few hashes seem enough, but rules that share an anchor crowd into some words
    * however many there are. So their hashes and anchors are chosen as if for less.
    */
   private long countedBudget(Medium medium, int planBits) {
     long forKeys = (long) (MOST_COUNTED_BITS_PER_KEY * census.keys * growth) + FEW_WORDS_BITS;
-    boolean crowds = medium == Medium.BLOOM && census.hasManyShapes();
+    boolean crowds = medium == Medium.BLOOM && census.kinds.size() > 1;
     return crowds ? Math.min(budget, 2L * planBits + forKeys) : budget;
   }
 

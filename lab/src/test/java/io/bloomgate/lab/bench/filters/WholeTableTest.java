@@ -10,22 +10,29 @@ import io.bloomgate.lab.generate.TraceGenerator;
 import io.bloomgate.lab.replay.RuleSet;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
-import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.files.RuleFiles;
+import io.bloomgate.rules.files.RuleOptions;
 import io.bloomgate.testing.SharedData;
+import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A list that is added as {@code ovs-ofctl} adds it: rule by rule, with the widest last. */
-class WholeAccessListTest {
+/** Real tables in their files' order, which for an access list puts the widest rules last. */
+class WholeTableTest {
   private static final int MISSES = 2_000;
 
   @ParameterizedTest
-  @CsvSource({"acl1_10k.gz, 14000", "fw1_10k.gz, 32000", "fw1_1k, 200000"})
-  void gateStillFiltersOnceItIsLoadedAndOnceItIsReplaced(String name, int tcam) {
-    Policy policy =
-        new Policy(RulePools.classBench(SharedData.path("classbench/" + name)), List.of());
-    RuleSet rules = new RuleSet(policy, 0);
+  @CsvSource({
+    "classbench/acl1_10k.gz, 14000",
+    "classbench/fw1_10k.gz, 32000",
+    "classbench/fw1_1k, 200000",
+    "cidr/country_kr_ipv4.txt, 200000",
+    "routes/internet2_atla_fib.txt.gz, 15249"
+  })
+  void gateFiltersHoweverItIsLoaded(String file, int tcam) throws IOException {
+    RuleSet rules =
+        new RuleSet(RuleFiles.read(SharedData.path(file), RuleOptions.forMatching(warning -> {})));
     List<Pattern> entries =
         rules.rules().stream().flatMap(rule -> rule.expand().stream()).map(Match::pattern).toList();
     Filter gate = Filters.create(FilterSettings.sizedFor("gate", tcam, 1), Keys.LAYOUT);
@@ -35,6 +42,10 @@ class WholeAccessListTest {
 
     entries.forEach(gate::remove);
     entries.forEach(gate::add);
+    assertThat(missesPassed(gate, rules)).isLessThan(MISSES / 10);
+
+    entries.forEach(gate::remove);
+    gate.addAll(entries);
     assertThat(missesPassed(gate, rules)).isLessThan(MISSES / 10);
   }
 
