@@ -207,6 +207,19 @@ cluster { seed-nodes = [${seeds%, }], roles = [member-$place] }
 END
 }
 
+# Without this, a lone node that was killed can skip its last acknowledged write; see JournalMend.
+mend_journals() {
+  local shards=(state/odl.cluster.server/shards/*/journal-v1-*.log) classpath
+  [[ -z $cluster && -f ${shards[0]} ]] || return 0
+  classpath=$(find "$home/lib/boot" "$home"/system/{io/bloomgate,io/netty,com/google/guava} \
+    "$home"/system/org/{lz4,ops4j/pax/logging/pax-logging-api} \
+    "$home"/system/org/opendaylight/{controller,yangtools/concepts} -name '*.jar' -printf %p:)
+  "$java" -XX:TieredStopAtLevel=1 -Dorg.ops4j.pax.logging.DefaultServiceLog.level=ERROR \
+    -classpath "${classpath%:}" io.bloomgate.controller.store.JournalMend "${shards[@]%/*}" \
+    >data/log/journals.log 2>&1 ||
+    quit 1 "cannot read the datastore's journal; the cause is in $state/data/log/journals.log"
+}
+
 rest_answers() (
   exec 3<>"/dev/tcp/$host/$rest_port"
   printf 'GET %s HTTP/1.0\r\nAuthorization: Basic %s\r\n\r\n' \
@@ -280,6 +293,7 @@ umask 077
 open_state
 copy_settings
 write_settings
+mend_journals
 [[ -z $tls ]] || make_key_stores
 echo "Starting OpenDaylight; its log is $state/data/log/karaf.log" >&2
 (announce_when_ready 9>&- >/dev/null &)

@@ -98,8 +98,12 @@ def test_an_acknowledged_write_outlives_a_kill_and_new_options_hold(secure):
     ]
     password = secure.rest.password
     secure.rest.succeed("PUT", POLICY, {"bloomgate:policy": {"rule": rules}})
+    # A kill can come before the datastore has noted how far to replay its journal. Here it does.
+    (note,) = secure.state.glob("state/*/shards/*bloomgate-config/metadata-*.log")
+    before_the_delete = note.read_bytes()
     secure.rest.succeed("DELETE", POLICY + "/rule=r00000")
     secure.kill()
+    note.write_bytes(before_the_delete)
 
     with UnprivilegedController(secure.state, 6664) as again, agent(1, "tcp:127.0.0.1:6664"):
         again.await_ready()

@@ -16,7 +16,7 @@ def launch(*arguments, launcher=LAUNCHER, prefix=(), **options):
 
 
 def listed_commands():
-    listing = bloomgate("--help").split("Commands:\n")[1]
+    listing = bloomgate("--help").split("Commands:\n")[1].split("Examples:")[0]
     return [line.split()[0] for line in listing.splitlines() if line[:2] == "  " and line[2] != " "]
 
 
