@@ -16,6 +16,7 @@ from ..processes import Server
 from ..project import Failure
 from ..standalone import Wiring, agent, open_vswitch
 from ..waiting import wait_until
+from .buffers import enlarge_packet_sockets
 from .suite import Case
 
 CONTROLLER_PORT = 6653
@@ -83,7 +84,10 @@ def _run_in_one_rig(cases: Sequence[Case], setup: Setup) -> list[Verdict]:
         else:
             stack.enter_context(agent(target, *setup.agent_flags))
         # Its flow cache lags behind the tables, which would fail cases at random.
-        stack.enter_context(open_vswitch(*bridges, settings=["flow-limit=0"]))
+        sender = stack.enter_context(open_vswitch(*bridges, settings=["flow-limit=0"]))
+        if any(case.packets_per_second >= HEAVY_PACKETS_PER_SECOND for case in cases):
+            for pid in sender.pids:
+                enlarge_packet_sockets(pid)
 
         with suppress(subprocess.TimeoutExpired):
             tester.process.wait(60 + sum(c.traffic_seconds + SLOWEST_CASE_SECONDS for c in cases))
