@@ -47,8 +47,8 @@ def run_cases(
 ) -> list[Verdict]:
     """Shares the cases among `jobs` rigs that run at once, each in its own namespace."""
     single = [case for case in cases if not case.packets_per_second]
-    heavy = [case for case in cases if case.packets_per_second >= HEAVY_PACKETS_PER_SECOND]
-    light = [case for case in cases if 0 < case.packets_per_second < HEAVY_PACKETS_PER_SECOND]
+    heavy = [case for case in cases if _is_heavy(case)]
+    light = [case for case in cases if case.packets_per_second and not _is_heavy(case)]
 
     def run_shard(shard: Sequence[Case]) -> list[Verdict]:
         verdicts = _run_in_one_rig(shard, setup)
@@ -63,6 +63,10 @@ def run_cases(
                 verdicts += shard
     order = {case.name: place for place, case in enumerate(cases)}
     return sorted(verdicts, key=lambda verdict: order[verdict.case.name])
+
+
+def _is_heavy(case: Case) -> bool:
+    return case.packets_per_second >= HEAVY_PACKETS_PER_SECOND
 
 
 def _run_in_one_rig(cases: Sequence[Case], setup: Setup) -> list[Verdict]:
@@ -85,7 +89,7 @@ def _run_in_one_rig(cases: Sequence[Case], setup: Setup) -> list[Verdict]:
             stack.enter_context(agent(target, *setup.agent_flags))
         # Its flow cache lags behind the tables, which would fail cases at random.
         sender = stack.enter_context(open_vswitch(*bridges, settings=["flow-limit=0"]))
-        if any(case.packets_per_second >= HEAVY_PACKETS_PER_SECOND for case in cases):
+        if any(map(_is_heavy, cases)):
             for pid in sender.pids:
                 enlarge_packet_sockets(pid)
 

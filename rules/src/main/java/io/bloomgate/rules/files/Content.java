@@ -51,10 +51,11 @@ record Content(FileFormat format, Source source, Lines lines, Header header) {
     if (binary != null) {
       return new Content(binary, source, null, null);
     }
-    if (!Encodings.isText(source)) {
+    String head = Encodings.head(source);
+    if (!Encodings.isText(head)) {
       throw source.error("is neither text nor a pcap, pcapng or MRT file");
     }
-    if (PolicyJsonReader.startIn(Encodings.head(source)) >= 0) {
+    if (PolicyJsonReader.startIn(head) >= 0) {
       return new Content(FileFormat.POLICY_JSON, source, null, null);
     }
     Lines lines = new Lines(source);

@@ -18,9 +18,8 @@ final class Encodings {
     return new String(source.head(), of(source.head()));
   }
 
-  /** Whether it starts with few enough control characters to be text. */
-  static boolean isText(Source source) {
-    String head = head(source);
+  /** Whether a file's head has few enough control characters to be text. */
+  static boolean isText(String head) {
     return head.chars().filter(c -> c < '\t' || (c > '\r' && c < 0x1a)).count()
         <= head.length() / 20;
   }

@@ -49,11 +49,9 @@ class WholeTableTest {
     assertThat(missesPassed(gate, rules)).isLessThan(MISSES / 10);
   }
 
-  private static int missesPassed(Filter filter, RuleSet rules) {
-    TraceGenerator misses =
-        new TraceGenerator(
-            rules.rules(),
-            rules::matches,
+  private static int missesPassed(Filter filter, RuleSet rules) throws IOException {
+    var misses =
+        rules.generate(
             new TraceGenerator.Settings(MISSES, 1, 0, 1),
             shortfall -> {
               throw new AssertionError(shortfall);
