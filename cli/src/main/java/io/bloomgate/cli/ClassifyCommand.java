@@ -2,8 +2,8 @@ package io.bloomgate.cli;
 
 import com.google.auto.service.AutoService;
 import io.bloomgate.rules.Keys;
-import io.bloomgate.rules.files.RuleFile;
-import io.bloomgate.rules.files.TrafficReader;
+import io.bloomgate.rules.files.ruleset.RuleFile;
+import io.bloomgate.rules.files.traffic.TrafficReader;
 import io.bloomgate.tables.cache.PolicyIndex;
 import java.io.IOException;
 import java.nio.file.Path;

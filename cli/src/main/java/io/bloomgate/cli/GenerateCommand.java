@@ -11,7 +11,7 @@ import io.bloomgate.lab.replay.RuleSet;
 import io.bloomgate.lab.replay.Traffic;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Keys;
-import io.bloomgate.rules.files.PolicyJson;
+import io.bloomgate.rules.files.json.PolicyJson;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package io.bloomgate.cli;
 
-import io.bloomgate.rules.files.RuleFile;
 import io.bloomgate.rules.files.RuleFiles;
-import io.bloomgate.rules.files.RuleOptions;
+import io.bloomgate.rules.files.ruleset.RuleFile;
+import io.bloomgate.rules.files.ruleset.RuleOptions;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;

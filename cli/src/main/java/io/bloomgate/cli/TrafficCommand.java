@@ -9,7 +9,7 @@ import io.bloomgate.lab.replay.Tcam;
 import io.bloomgate.lab.replay.Traffic;
 import io.bloomgate.lab.replay.WholeTable;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.rules.files.TrafficReader;
+import io.bloomgate.rules.files.traffic.TrafficReader;
 import io.bloomgate.rules.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;

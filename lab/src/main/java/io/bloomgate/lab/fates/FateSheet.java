@@ -7,7 +7,7 @@ import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.rules.files.PolicyJson;
+import io.bloomgate.rules.files.json.PolicyJson;
 import io.bloomgate.rules.packet.FrameWriter;
 import io.bloomgate.rules.packet.PacketParser;
 import io.bloomgate.tables.cache.PolicyIndex;

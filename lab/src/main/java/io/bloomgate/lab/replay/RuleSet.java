@@ -9,7 +9,7 @@ import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.PortRange;
 import io.bloomgate.rules.Prerequisite;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.rules.files.RuleFile;
+import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.tables.cache.PolicyIndex;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -2,7 +2,7 @@ package io.bloomgate.lab.route;
 
 import io.bloomgate.filters.internal.prefix.Prefixes;
 import io.bloomgate.filters.lookup.PrefixTable;
-import io.bloomgate.rules.files.RouteReader;
+import io.bloomgate.rules.files.routes.RouteReader;
 import io.bloomgate.rules.text.Addresses;
 import java.util.ArrayList;
 import java.util.HashMap;

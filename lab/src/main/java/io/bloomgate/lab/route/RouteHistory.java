@@ -5,7 +5,7 @@ import static io.bloomgate.filters.lookup.PrefixTable.NONE;
 import io.bloomgate.lab.generate.Route;
 import io.bloomgate.lab.generate.RouteGenerator;
 import io.bloomgate.lab.generate.Update;
-import io.bloomgate.rules.files.RouteReader;
+import io.bloomgate.rules.files.routes.RouteReader;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;

@@ -1,6 +1,6 @@
 package io.bloomgate.lab.route;
 
-import io.bloomgate.rules.files.TextLines;
+import io.bloomgate.rules.files.input.TextLines;
 import io.bloomgate.rules.text.Words;
 import java.nio.file.Path;
 import java.util.ArrayList;

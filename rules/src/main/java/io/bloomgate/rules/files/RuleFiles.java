@@ -1,8 +1,18 @@
 package io.bloomgate.rules.files;
 
-import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.files.acl.AccessLists;
+import io.bloomgate.rules.files.classbench.ClassBenchRules;
+import io.bloomgate.rules.files.flows.FlowRules;
+import io.bloomgate.rules.files.format.Content;
+import io.bloomgate.rules.files.format.FileFormat;
+import io.bloomgate.rules.files.input.Source;
+import io.bloomgate.rules.files.json.PolicyJsonReader;
+import io.bloomgate.rules.files.routes.RouteReader;
+import io.bloomgate.rules.files.ruleset.RuleFile;
+import io.bloomgate.rules.files.ruleset.RuleList;
+import io.bloomgate.rules.files.ruleset.RuleOptions;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -48,10 +58,13 @@ public final class RuleFiles {
       if (routes.isWithdrawal()) {
         throw routes.error("a withdrawal belongs in a stream of updates, not among rules");
       }
-      Match match = routes.prefix.addTo(Match.builder(), false).build();
       boolean drops = "drop".equalsIgnoreCase(routes.nextHop());
       Rule rule =
-          Rule.of(rules.nextName(), routes.length(), match, drops ? List.of() : Policy.FORWARD);
+          Rule.of(
+              rules.nextName(),
+              routes.length(),
+              routes.match(),
+              drops ? List.of() : Policy.FORWARD);
       rules.read(() -> rules.add(rule), cause -> routes.error(cause).getMessage());
     }
     rules.countSkipped((int) routes.skipped());

@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.files.json.PolicyJson;
+import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.rules.text.RuleText;
 import java.util.List;
 import java.util.OptionalLong;

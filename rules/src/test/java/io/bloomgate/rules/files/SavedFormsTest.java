@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.files.input.Compression;
+import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.text.Addresses;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Keys;
+import io.bloomgate.rules.files.traffic.TrafficReader;
 import java.io.ByteArrayInputStream;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;

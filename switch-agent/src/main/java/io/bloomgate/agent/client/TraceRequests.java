@@ -5,7 +5,7 @@ import io.bloomgate.agent.pipeline.DescribedFrames;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Keys;
-import io.bloomgate.rules.files.TrafficReader;
+import io.bloomgate.rules.files.traffic.TrafficReader;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.extension.Trace;
 import java.nio.file.Path;

@@ -11,7 +11,7 @@ import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.RuleFiles;
-import io.bloomgate.rules.files.RuleOptions;
+import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.tables.classify.Entry;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -11,7 +11,7 @@ import io.bloomgate.lab.replay.RuleSet;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.files.RuleFiles;
-import io.bloomgate.rules.files.RuleOptions;
+import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.testing.SharedData;
 import java.io.IOException;
 import java.util.List;

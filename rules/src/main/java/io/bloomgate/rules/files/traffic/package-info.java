@@ -1,0 +1,2 @@
+/** Readers of captures, traces and lists of addresses. */
+package io.bloomgate.rules.files.traffic;
