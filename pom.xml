@@ -23,6 +23,7 @@
     <module>filters</module>
     <module>rules</module>
     <module>tables</module>
+    <module>controller-core</module>
     <module>switch-agent</module>
     <module>controller-app</module>
     <module>features</module>

@@ -21,7 +21,7 @@
   <dependencies>
     <dependency>
       <groupId>io.bloomgate</groupId>
-      <artifactId>bloomgate-tables</artifactId>
+      <artifactId>bloomgate-controller-core</artifactId>
       <version>${project.version}</version>
     </dependency>
     <!-- bnd.bnd copies the dashboard's chart library into the bundle. -->

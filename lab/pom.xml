@@ -22,7 +22,7 @@
     </dependency>
     <dependency>
       <groupId>io.bloomgate</groupId>
-      <artifactId>bloomgate-tables</artifactId>
+      <artifactId>bloomgate-controller-core</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

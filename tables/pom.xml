@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>bloomgate-tables</artifactId>
-  <description>Classifiers, the filtered TCAM model, and the logic that caches a policy in it.</description>
+  <description>Classifiers, the filtered TCAM model, and its costs.</description>
 
   <dependencies>
     <dependency>

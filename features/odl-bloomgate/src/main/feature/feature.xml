@@ -10,6 +10,7 @@
     <bundle>mvn:io.bloomgate/bloomgate-filters/${project.version}</bundle>
     <bundle>mvn:io.bloomgate/bloomgate-rules/${project.version}</bundle>
     <bundle>mvn:io.bloomgate/bloomgate-tables/${project.version}</bundle>
+    <bundle>mvn:io.bloomgate/bloomgate-controller-core/${project.version}</bundle>
     <bundle>mvn:io.bloomgate/bloomgate-controller-app/${project.version}</bundle>
   </feature>
 </features>

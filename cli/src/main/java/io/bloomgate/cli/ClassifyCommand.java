@@ -1,10 +1,10 @@
 package io.bloomgate.cli;
 
 import com.google.auto.service.AutoService;
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.traffic.TrafficReader;
-import io.bloomgate.tables.cache.PolicyIndex;
 import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

@@ -2,13 +2,13 @@ package io.bloomgate.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.auto.service.AutoService;
+import io.bloomgate.core.policy.PolicyCheck;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.RuleFiles;
 import io.bloomgate.rules.files.json.PolicyJson;
 import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.rules.text.RuleText;
-import io.bloomgate.tables.control.PolicyCheck;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -21,7 +21,8 @@ class ArchitectureTest {
   @Test
   void eachModuleUsesOnlyThoseBelowIt() {
     var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
-    for (String module : new String[] {"filters", "rules", "tables", "agent", "lab", "cli"}) {
+    for (String module :
+        new String[] {"filters", "rules", "tables", "core", "agent", "lab", "cli"}) {
       layers = layers.layer(module).definedBy("io.bloomgate." + module + "..");
     }
     layers
@@ -33,8 +34,10 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("filters", "rules")
         .whereLayer("agent")
         .mayOnlyAccessLayers("filters", "rules", "tables")
-        .whereLayer("lab")
+        .whereLayer("core")
         .mayOnlyAccessLayers("filters", "rules", "tables")
+        .whereLayer("lab")
+        .mayOnlyAccessLayers("filters", "rules", "tables", "core")
         .check(SOURCE);
   }
 
@@ -50,10 +53,10 @@ class ArchitectureTest {
   }
 
   @Test
-  void tablesDoNoInputOrOutput() {
+  void tablesAndTheControllersCoreDoNoInputOrOutput() {
     noClasses()
         .that()
-        .resideInAPackage("io.bloomgate.tables..")
+        .resideInAnyPackage("io.bloomgate.tables..", "io.bloomgate.core..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
@@ -64,7 +67,7 @@ class ArchitectureTest {
   /** The library is apart: its public registries name the internal classes that implement them. */
   @Test
   void packagesFormNoCycle() {
-    for (String module : new String[] {"rules", "tables", "agent", "lab"}) {
+    for (String module : new String[] {"rules", "tables", "core", "agent", "lab"}) {
       slices()
           .matching("io.bloomgate.(**)")
           .should()

@@ -1,8 +1,8 @@
 package io.bloomgate.controller;
 
 import io.bloomgate.controller.openflow.Sessions;
+import io.bloomgate.core.Controller;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.tables.control.Controller;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;

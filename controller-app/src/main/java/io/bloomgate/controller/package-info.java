@@ -1,6 +1,6 @@
 /**
- * Binds {@link io.bloomgate.tables.control.Controller} to OpenDaylight. Nothing here is public API:
- * the bundle's interface is its YANG model.
+ * Binds {@link io.bloomgate.core.Controller} to OpenDaylight. Nothing here is public API: the
+ * bundle's interface is its YANG model.
  *
  * <pre>
  * RESTCONF - store -- policy, settings --&gt; ControlLoop &lt;-- events, messages --&gt; openflow

@@ -1,12 +1,12 @@
 package io.bloomgate.controller.openflow;
 
+import io.bloomgate.core.Controller;
+import io.bloomgate.core.sync.Switches;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Port;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
-import io.bloomgate.tables.control.Controller;
-import io.bloomgate.tables.control.Switches;
 import io.bloomgate.tables.extension.Extension;
 import java.util.ArrayList;
 import java.util.List;

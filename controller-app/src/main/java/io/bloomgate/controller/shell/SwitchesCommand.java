@@ -1,7 +1,7 @@
 package io.bloomgate.controller.shell;
 
 import io.bloomgate.controller.store.Snapshot;
-import io.bloomgate.tables.control.SwitchStatus;
+import io.bloomgate.core.sync.SwitchStatus;
 import java.util.stream.Collectors;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.lifecycle.Service;

@@ -1,11 +1,11 @@
 package io.bloomgate.controller.store;
 
+import io.bloomgate.core.policy.PolicyCheck;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.text.RuleText;
-import io.bloomgate.tables.control.PolicyCheck;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;

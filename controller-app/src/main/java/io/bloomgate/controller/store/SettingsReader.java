@@ -1,10 +1,10 @@
 package io.bloomgate.controller.store;
 
 import io.bloomgate.controller.openflow.Sessions;
+import io.bloomgate.core.sync.TableChoice;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.tables.control.TableChoice;
 import io.bloomgate.tables.engine.Engines;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.bloomgate.controller.store;
 
-import io.bloomgate.tables.control.SwitchStatus;
+import io.bloomgate.core.sync.SwitchStatus;
 import java.util.List;
 
 /**

@@ -1,9 +1,9 @@
 package io.bloomgate.controller.store;
 
+import io.bloomgate.core.sync.SwitchStatus;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
-import io.bloomgate.tables.control.SwitchStatus;
 import java.util.Collection;
 import java.util.Map;
 import java.util.function.Function;

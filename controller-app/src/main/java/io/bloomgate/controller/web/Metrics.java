@@ -1,9 +1,9 @@
 package io.bloomgate.controller.web;
 
 import io.bloomgate.controller.store.Snapshot;
+import io.bloomgate.core.sync.SwitchStatus;
 import io.bloomgate.tables.TableMetric;
 import io.bloomgate.tables.TableReport;
-import io.bloomgate.tables.control.SwitchStatus;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bloomgate.controller.Application;
 import io.bloomgate.controller.store.PolicyReader;
+import io.bloomgate.core.Inspection;
+import io.bloomgate.core.policy.PolicyCheck;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.Policy;
@@ -11,8 +13,6 @@ import io.bloomgate.rules.files.RuleFiles;
 import io.bloomgate.rules.files.json.PolicyJson;
 import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.rules.text.RuleText;
-import io.bloomgate.tables.control.Inspection;
-import io.bloomgate.tables.control.PolicyCheck;
 import io.bloomgate.tables.engine.Engines;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;

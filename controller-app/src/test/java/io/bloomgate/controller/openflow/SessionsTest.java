@@ -3,9 +3,9 @@ package io.bloomgate.controller.openflow;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.FutureCallback;
+import io.bloomgate.core.Controller;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Port;
-import io.bloomgate.tables.control.Controller;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;

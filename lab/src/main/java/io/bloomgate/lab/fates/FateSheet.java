@@ -1,5 +1,7 @@
 package io.bloomgate.lab.fates;
 
+import io.bloomgate.core.policy.PolicyCheck;
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.lab.generate.TraceGenerator;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
@@ -10,8 +12,6 @@ import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.json.PolicyJson;
 import io.bloomgate.rules.packet.FrameWriter;
 import io.bloomgate.rules.packet.PacketParser;
-import io.bloomgate.tables.cache.PolicyIndex;
-import io.bloomgate.tables.control.PolicyCheck;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

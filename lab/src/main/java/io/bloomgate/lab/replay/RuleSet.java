@@ -1,5 +1,6 @@
 package io.bloomgate.lab.replay;
 
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.lab.generate.TraceGenerator;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
@@ -10,7 +11,6 @@ import io.bloomgate.rules.PortRange;
 import io.bloomgate.rules.Prerequisite;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.ruleset.RuleFile;
-import io.bloomgate.tables.cache.PolicyIndex;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

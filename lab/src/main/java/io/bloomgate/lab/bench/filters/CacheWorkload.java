@@ -1,23 +1,15 @@
 package io.bloomgate.lab.bench.filters;
 
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.filters.Filter;
-import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.filters.Mask;
 import io.bloomgate.lab.generate.Packets;
 import io.bloomgate.lab.generate.Zipf;
+import io.bloomgate.lab.replay.CachedTable;
 import io.bloomgate.lab.replay.Tcam;
-import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableSettings;
-import io.bloomgate.tables.cache.Cut;
-import io.bloomgate.tables.cache.EntryCache;
-import io.bloomgate.tables.cache.EntryCutter;
-import io.bloomgate.tables.cache.PolicyIndex;
-import io.bloomgate.tables.classify.Entry;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
@@ -45,37 +37,24 @@ final class CacheWorkload {
     }
   }
 
-  private static final class Cache {
-    final FilteredTable<Entry> table =
-        new FilteredTable<>(
-            ENTRIES, TableSettings.tcamBehind(new FilterSettings("none", 0, ENTRIES, 0)));
-    final EntryCache<Entry> entries = new EntryCache<>(table);
-    long misses;
-
-    Tcam.Change admit(Cut cut) {
-      misses++;
-      Entry entry = new Entry(new Flow(cut.match(), EntryCache.PRIORITY, 0, Instructions.DROP));
-      Entry evicted = entries.admit(entry);
-      return new Tcam.Change(evicted == null ? null : evicted.pattern(), entry.pattern());
-    }
-  }
-
   private final List<Rule> rules;
   private final List<Contender> contenders;
   private final List<Filter> filters;
-  private final EntryCutter cutter;
   private final SplittableRandom random;
   private final Zipf popularity;
-  private final Cache filterMinded = new Cache();
-  private final Cache widest = new Cache();
+  private final CachedTable filterMinded;
+  private final CachedTable widest;
   private final long[] key = Keys.empty();
   private long packets;
+  private long misses;
+  private long missesOfWidest;
 
   private CacheWorkload(PolicyIndex index, List<Contender> contenders, long seed) {
     this.rules = index.policy().rules();
     this.contenders = contenders;
     filters = contenders.stream().map(one -> one.newFilter(ENTRIES, ENTRIES, seed)).toList();
-    cutter = new EntryCutter(index, ENTRIES);
+    filterMinded = new CachedTable(index, ENTRIES);
+    widest = new CachedTable(index, ENTRIES);
     random = new SplittableRandom(seed);
     popularity = new Zipf(rules.size(), 1.0, random);
   }
@@ -88,23 +67,24 @@ final class CacheWorkload {
     workload.runFor(InstalledWorkload.TURNOVERS - SCORED_TURNOVERS, contender -> new Score());
     workload.runFor(SCORED_TURNOVERS, Contender::churned);
     long packets = workload.packets;
-    return new Hits(
-        packets, packets - workload.filterMinded.misses, packets - workload.widest.misses);
+    return new Hits(packets, packets - workload.misses, packets - workload.missesOfWidest);
   }
 
   private void runFor(int turnovers, Function<Contender, Score> stage) {
     List<Score> scores = contenders.stream().map(stage).toList();
-    long end = filterMinded.misses + (long) turnovers * ENTRIES;
-    while (filterMinded.misses < end) {
+    long end = misses + (long) turnovers * ENTRIES;
+    while (misses < end) {
       if (++packets > MOST_PACKETS_PER_MISS * end) {
         throw new InputException("the cache holds nearly the whole policy, and leaves no misses");
       }
       Packets.within(rules.get(popularity.next(random)), random, key);
-      if (widest.table.search(key) == null) {
-        widest.admit(cutter.widest(key, Mask.of()));
+      if (!widest.hits(key)) {
+        missesOfWidest++;
+        widest.missedWidest(key);
       }
-      boolean hit = filterMinded.table.search(key) != null;
-      Tcam.Change change = hit ? Tcam.Change.NONE : filterMinded.admit(cutter.cut(key));
+      boolean hit = filterMinded.hits(key);
+      misses += hit ? 0 : 1;
+      Tcam.Change change = hit ? Tcam.Change.NONE : filterMinded.missed(key);
       for (int i = 0; i < filters.size(); i++) {
         if (hit) {
           scores.get(i).hit(filters.get(i), key);

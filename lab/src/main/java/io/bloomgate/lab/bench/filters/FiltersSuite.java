@@ -1,12 +1,12 @@
 package io.bloomgate.lab.bench.filters;
 
 import com.google.auto.service.AutoService;
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.tables.cache.PolicyIndex;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,12 +1,12 @@
 package io.bloomgate.lab.bench.filters;
 
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.filters.Filter;
 import io.bloomgate.lab.generate.Packets;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.tables.cache.PolicyIndex;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

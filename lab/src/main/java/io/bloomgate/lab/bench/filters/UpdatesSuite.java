@@ -1,6 +1,8 @@
 package io.bloomgate.lab.bench.filters;
 
 import com.google.auto.service.AutoService;
+import io.bloomgate.core.cache.EntryCutter;
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
@@ -17,8 +19,6 @@ import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.tables.cache.EntryCutter;
-import io.bloomgate.tables.cache.PolicyIndex;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

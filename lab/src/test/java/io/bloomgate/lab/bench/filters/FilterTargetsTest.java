@@ -2,9 +2,9 @@ package io.bloomgate.lab.bench.filters;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.tables.cache.PolicyIndex;
 import io.bloomgate.testing.SharedData;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -1,0 +1,2 @@
+/** Where hosts are, and how packets reach them. */
+package io.bloomgate.core.delivery;

@@ -1,0 +1,2 @@
+/** The entries that keep pinned rules installed. */
+package io.bloomgate.core.pins;

@@ -1,0 +1,123 @@
+package io.bloomgate.core.policy;
+
+import io.bloomgate.rules.Action;
+import io.bloomgate.rules.EtherType;
+import io.bloomgate.rules.Field;
+import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Keys;
+import io.bloomgate.rules.Match;
+import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.Port;
+import io.bloomgate.rules.Rule;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Refuses a policy that the controller could not carry out as it is written. */
+public final class PolicyCheck {
+  public static final int MAX_ACTIONS = 64;
+
+  private static final Set<Field> PIPELINE_FIELDS =
+      EnumSet.of(Field.IN_PHY_PORT, Field.METADATA, Field.TUNNEL_ID);
+  private static final Set<Field> READ_ONLY_FIELDS =
+      EnumSet.of(
+          Field.IN_PORT,
+          Field.ETH_TYPE,
+          Field.IP_PROTO,
+          Field.IPV6_EXTHDR,
+          Field.L4_SRC,
+          Field.L4_DST);
+
+  private PolicyCheck() {}
+
+  /**
+   * Checks a whole policy.
+   *
+   * @throws InputException naming the first rule at fault, and the cause
+   */
+  public static void check(Policy policy) {
+    checkActions("the default actions", policy.defaultActions(), Match.ANY, false);
+    Set<String> names = new HashSet<>();
+    for (Rule rule : policy.rules()) {
+      if (!names.add(rule.name())) {
+        throw refusal(placeOf(rule), "another rule has this name");
+      }
+      check(rule);
+    }
+  }
+
+  /**
+   * Checks one rule.
+   *
+   * @throws InputException naming the rule and the cause
+   */
+  public static void check(Rule rule) {
+    String place = placeOf(rule);
+    long[] fixed = rule.match().pattern().mask().toArray(Keys.WORDS);
+    for (Field field : PIPELINE_FIELDS) {
+      if (field.get(fixed) != 0) {
+        throw refusal(place, "a packet has no " + field.label() + " where it enters the network");
+      }
+    }
+    long[] least = rule.match().pattern().toKey(Keys.WORDS);
+    if (PolicyInForce.bypassesPolicy(least) && !rule.actions().equals(Policy.FORWARD)) {
+      throw refusal(place, "ARP and neighbour discovery bypass the policy, and are forwarded");
+    }
+    if (Field.ETH_TYPE.get(least) == EtherType.LLDP && !rule.actions().isEmpty()) {
+      throw refusal(place, "LLDP ends at the controller, which finds links with it");
+    }
+    checkActions(place, rule.actions(), rule.match(), rule.switchId().isPresent());
+  }
+
+  /** Whether a policy decides such a packet. Discovery's are the controller's own business. */
+  public static boolean reachesPolicy(long[] key) {
+    return !PolicyInForce.bypassesPolicy(key) && Field.ETH_TYPE.get(key) != EtherType.LLDP;
+  }
+
+  private static void checkActions(
+      String place, List<Action> actions, Match match, boolean namesSwitch) {
+    if (actions.size() > MAX_ACTIONS) {
+      throw refusal(place, actions.size() + " actions are more than the limit of " + MAX_ACTIONS);
+    }
+    if (Collections.frequency(actions, new Action.Forward()) > 1) {
+      throw refusal(place, "forward may come only once");
+    }
+    for (Action action : actions) {
+      switch (action) {
+        case Action.Forward forward -> {}
+        case Action.Output output -> checkOutput(place, output.port(), namesSwitch);
+        case Action.SetField set -> checkSetField(place, set.field(), match);
+        default -> throw refusal(place, "a policy's actions are drop, set_field, output, forward");
+      }
+    }
+  }
+
+  private static void checkOutput(String place, int port, boolean namesSwitch) {
+    if (!Port.isPhysical(port) && port != Port.IN_PORT) {
+      throw refusal(place, "output takes a port's number or in_port; to deliver, use forward");
+    }
+    if (!namesSwitch && port != Port.IN_PORT) {
+      throw refusal(place, "only a rule that names its switch can output to a port; use forward");
+    }
+  }
+
+  private static void checkSetField(String place, Field field, Match match) {
+    if (READ_ONLY_FIELDS.contains(field) || PIPELINE_FIELDS.contains(field)) {
+      throw refusal(place, "a policy cannot set " + field.label());
+    }
+    Field needed = field == Field.VLAN_VID ? Field.VLAN_PCP : field;
+    if (!needed.prerequisite().isMetBy(match)) {
+      throw refusal(place, "it sets " + field.label() + ", but matches packets that have none");
+    }
+  }
+
+  private static String placeOf(Rule rule) {
+    return "rule '" + rule.name() + "'";
+  }
+
+  private static InputException refusal(String place, String cause) {
+    return new InputException(place + ": " + cause);
+  }
+}

@@ -1,2 +1,0 @@
-/** The controller's logic, as a function from events to messages. Internal to Bloomgate. */
-package io.bloomgate.tables.control;
