@@ -1,6 +1,7 @@
 package io.bloomgate.cli;
 
 import com.google.auto.service.AutoService;
+import io.bloomgate.cli.common.Subcommand;
 import java.io.PrintWriter;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;

@@ -1,5 +1,7 @@
 package io.bloomgate.cli;
 
+import io.bloomgate.cli.common.LineWriter;
+import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -67,7 +67,7 @@ class ArchitectureTest {
   /** The library is apart: its public registries name the internal classes that implement them. */
   @Test
   void packagesFormNoCycle() {
-    for (String module : new String[] {"rules", "tables", "core", "agent", "lab"}) {
+    for (String module : new String[] {"rules", "tables", "core", "agent", "lab", "cli"}) {
       slices()
           .matching("io.bloomgate.(**)")
           .should()

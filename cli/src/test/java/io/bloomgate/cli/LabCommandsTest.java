@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.lab.generate.AccessListGenerator;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Policy;

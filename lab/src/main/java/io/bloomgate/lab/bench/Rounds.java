@@ -1,5 +1,6 @@
 package io.bloomgate.lab.bench;
 
+import io.bloomgate.lab.report.Spread;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

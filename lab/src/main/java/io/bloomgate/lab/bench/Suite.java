@@ -1,5 +1,6 @@
 package io.bloomgate.lab.bench;
 
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.util.Comparator;
@@ -16,7 +17,7 @@ public interface Suite {
    *
    * @throws WrongAnswerException if something that it measured answered wrongly
    */
-  List<ResultTable> run(Workbench bench) throws IOException;
+  List<Table> run(Workbench bench) throws IOException;
 
   /** Every suite, by name. */
   static List<Suite> all() {

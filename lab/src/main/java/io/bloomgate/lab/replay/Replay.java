@@ -18,11 +18,11 @@ public final class Replay {
   private static final int BATCHES_IN_FLIGHT = 16;
 
   private final Tcam tcam;
-  private final List<Trial> trials;
+  private final List<FilterTrial> trials;
   private final Optional<MissLog> log;
 
   /** A replay that has seen no packet; it fills the log if it is given one. */
-  public Replay(Tcam tcam, List<Trial> trials, Optional<MissLog> log) {
+  public Replay(Tcam tcam, List<FilterTrial> trials, Optional<MissLog> log) {
     this.tcam = tcam;
     this.trials = List.copyOf(trials);
     this.log = log;
@@ -50,7 +50,7 @@ public final class Replay {
     return tcam;
   }
 
-  public List<Trial> trials() {
+  public List<FilterTrial> trials() {
     return trials;
   }
 

@@ -3,8 +3,8 @@ package io.bloomgate.lab.replay;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.lab.report.Chart;
-import io.bloomgate.lab.report.Figures;
 import io.bloomgate.lab.report.Findings;
+import io.bloomgate.lab.report.Numbers;
 import io.bloomgate.lab.report.Report;
 import io.bloomgate.lab.report.Table;
 import io.bloomgate.tables.EnergyModel;
@@ -21,7 +21,11 @@ public final class ReplaySummary implements Findings {
 
   /** A trial's figures; statistics walk the whole filter, so they are taken once. */
   private record Outcome(
-      Trial trial, String label, FilterStatistics state, LookupCounts counts, EnergyModel energy) {}
+      FilterTrial trial,
+      String label,
+      FilterStatistics state,
+      LookupCounts counts,
+      EnergyModel energy) {}
 
   private final RuleSet rules;
   private final Replay replay;
@@ -34,10 +38,11 @@ public final class ReplaySummary implements Findings {
     this.replay = replay;
     this.seed = seed;
     table = replay.trials().getFirst().counts();
-    boolean oneSize = replay.trials().stream().map(Trial::bitsPerRule).distinct().count() == 1;
-    for (Trial trial : replay.trials()) {
+    boolean oneSize =
+        replay.trials().stream().map(FilterTrial::bitsPerRule).distinct().count() == 1;
+    for (FilterTrial trial : replay.trials()) {
       FilterStatistics state = trial.statistics();
-      String label = trial.name() + (oneSize ? "" : " at " + Figures.brief(trial.bitsPerRule()));
+      String label = trial.name() + (oneSize ? "" : " at " + Numbers.brief(trial.bitsPerRule()));
       outcomes.add(
           new Outcome(trial, label, state, trial.counts(), energy.of(replay.tcam(), state.bits())));
     }
@@ -107,18 +112,18 @@ public final class ReplaySummary implements Findings {
   @Override
   public Report toReport(String title) {
     Report report = new Report(title);
-    String entries = Figures.count(replay.tcam().capacity());
+    String entries = Numbers.count(replay.tcam().capacity());
     report.text(
         "%s rules, %s. %s packets: %s hits and %s misses (%s)."
             .formatted(
-                Figures.count(rules.fileRules()),
+                Numbers.count(rules.fileRules()),
                 replay.tcam() instanceof CachedTable
                     ? "cached in a TCAM of " + entries + " entries"
                     : "installed as " + entries + " TCAM entries",
-                Figures.count(table.lookups()),
-                Figures.count(table.hits()),
-                Figures.count(table.misses()),
-                Figures.percent((double) table.misses() / table.lookups())));
+                Numbers.count(table.lookups()),
+                Numbers.count(table.hits()),
+                Numbers.count(table.misses()),
+                Numbers.percent((double) table.misses() / table.lookups())));
     report.table(filtering());
     report.table(energy());
     outcomes.stream().map(this::remark).filter(r -> !r.isEmpty()).distinct().forEach(report::text);
@@ -142,14 +147,14 @@ public final class ReplaySummary implements Findings {
     for (Outcome outcome : outcomes) {
       rows.row(
           outcome.label,
-          Figures.count(outcome.state.bits()),
-          Figures.count(outcome.state.shadowBytes()),
-          Figures.count(outcome.counts.negatives()),
-          Figures.count(outcome.counts.falsePositives()),
-          Figures.percent((double) outcome.counts.falsePositives() / table.misses()),
-          Figures.percent(outcome.state.predictedFalsePositiveRate()),
-          Figures.count(outcome.counts.falseNegatives()),
-          Figures.brief(wordsPerLookup(outcome.counts)));
+          Numbers.count(outcome.state.bits()),
+          Numbers.count(outcome.state.shadowBytes()),
+          Numbers.count(outcome.counts.negatives()),
+          Numbers.count(outcome.counts.falsePositives()),
+          Numbers.percent((double) outcome.counts.falsePositives() / table.misses()),
+          Numbers.percent(outcome.state.predictedFalsePositiveRate()),
+          Numbers.count(outcome.counts.falseNegatives()),
+          Numbers.brief(wordsPerLookup(outcome.counts)));
     }
     return rows;
   }
@@ -158,7 +163,7 @@ public final class ReplaySummary implements Findings {
     double search = outcomes.getFirst().energy.searchPicojoules();
     Table rows =
         new Table(
-            "Modelled energy; with no filter, " + Figures.brief(search) + " pJ per packet",
+            "Modelled energy; with no filter, " + Numbers.brief(search) + " pJ per packet",
             "filter",
             "pJ per miss",
             "pJ per packet",
@@ -167,10 +172,10 @@ public final class ReplaySummary implements Findings {
     for (Outcome outcome : outcomes) {
       rows.row(
           outcome.label,
-          Figures.brief(table.misses() == 0 ? Double.NaN : outcome.energy.perMiss(outcome.counts)),
-          Figures.brief(perLookup(outcome)),
-          Figures.percent(table.lookups() == 0 ? Double.NaN : 1 - perLookup(outcome) / search),
-          Figures.percent(outcome.energy.breakEvenMissRate(outcome.counts)));
+          Numbers.brief(table.misses() == 0 ? Double.NaN : outcome.energy.perMiss(outcome.counts)),
+          Numbers.brief(perLookup(outcome)),
+          Numbers.percent(table.lookups() == 0 ? Double.NaN : 1 - perLookup(outcome) / search),
+          Numbers.percent(outcome.energy.breakEvenMissRate(outcome.counts)));
     }
     return rows;
   }
@@ -186,8 +191,8 @@ public final class ReplaySummary implements Findings {
     return "%s holds %s of %s entries less exactly than the TCAM does, and so passes more."
         .formatted(
             outcome.label,
-            Figures.count(outcome.state.widenedRules()),
-            Figures.count(outcome.state.rules()));
+            Numbers.count(outcome.state.widenedRules()),
+            Numbers.count(outcome.state.rules()));
   }
 
   private void plot(Report report, MissLog log) {
@@ -211,7 +216,7 @@ public final class ReplaySummary implements Findings {
   private Chart ratesBySize(MissLog log) {
     Chart chart =
         Chart.lines("False positives against memory", "bits per rule", "% of misses passed");
-    for (String name : replay.trials().stream().map(Trial::name).distinct().toList()) {
+    for (String name : replay.trials().stream().map(FilterTrial::name).distinct().toList()) {
       double[] rates =
           Arrays.stream(PLOTTED_SIZES)
               .parallel()

@@ -3,8 +3,8 @@ package io.bloomgate.lab.replay;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.lab.report.Chart;
-import io.bloomgate.lab.report.Figures;
 import io.bloomgate.lab.report.Findings;
+import io.bloomgate.lab.report.Numbers;
 import io.bloomgate.lab.report.Report;
 import io.bloomgate.lab.report.Table;
 import java.util.LinkedHashMap;
@@ -94,12 +94,12 @@ public final class Sizing implements Findings {
     report.text(
         "Measured on %s misses%s."
             .formatted(
-                Figures.count(log.size()),
+                Numbers.count(log.size()),
                 seeds() == 1 ? "" : ", as the worst of " + SEEDS + " seeds"));
     Table table =
         report.table(
             new Table(
-                "The least memory for a false-positive rate of " + Figures.percent(target),
+                "The least memory for a false-positive rate of " + Numbers.percent(target),
                 "filter",
                 "bits per rule",
                 "bits",
@@ -115,13 +115,13 @@ public final class Sizing implements Findings {
           size.tried().forEach((bits, rate) -> chart.point(name, bits, 100 * rate));
           String flags =
               !size.isReached()
-                  ? "none: not reached at " + Figures.brief(mostBitsPerRule) + " bits per rule"
+                  ? "none: not reached at " + Numbers.brief(mostBitsPerRule) + " bits per rule"
                   : Filters.type(name).isSafe() ? flags(name) : "none: for measuring only";
           table.row(
               name,
               size.isReached() ? Double.toString(size.bitsPerRule()) : "-",
-              size.isReached() ? Figures.count(bits(name)) : "-",
-              Double.isFinite(size.rate()) ? Figures.percent(size.rate()) : "-",
+              size.isReached() ? Numbers.count(bits(name)) : "-",
+              Double.isFinite(size.rate()) ? Numbers.percent(size.rate()) : "-",
               flags);
         });
     return report;

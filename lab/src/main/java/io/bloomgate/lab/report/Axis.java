@@ -77,14 +77,14 @@ final class Axis {
   String label(double tick) {
     double size = Math.abs(tick);
     if (size >= 1e6) {
-      return Figures.brief(tick / (size >= 1e9 ? 1e9 : 1e6)) + (size >= 1e9 ? "G" : "M");
+      return Numbers.brief(tick / (size >= 1e9 ? 1e9 : 1e6)) + (size >= 1e9 ? "G" : "M");
     }
     if (size > 0 && size < 1e-4) {
       long exponent = (long) Math.floor(Math.log10(size) + SLACK);
-      return Figures.brief(tick / Math.pow(10, (double) exponent)) + "e" + exponent;
+      return Numbers.brief(tick / Math.pow(10, (double) exponent)) + "e" + exponent;
     }
     return size >= 1e3 && ticks.getLast() >= 1e4
-        ? Figures.brief(tick / 1e3) + "k"
-        : Figures.digits(tick, 4);
+        ? Numbers.brief(tick / 1e3) + "k"
+        : Numbers.digits(tick, 4);
   }
 }

@@ -65,7 +65,7 @@ final class Page {
     html.append("<div class=\"rows\"><table>\n");
     element("caption", table.title);
     row(table, "th", table.columns);
-    table.rows.forEach(cells -> row(table, "td", cells));
+    table.textRows().forEach(cells -> row(table, "td", cells));
     html.append("</table></div>\n");
   }
 
@@ -79,7 +79,7 @@ final class Page {
   }
 
   private static boolean isNumeric(Table table, int column) {
-    return table.rows.stream().allMatch(row -> row.get(column).matches("[-0-9.,%]+|never"));
+    return table.textRows().stream().allMatch(row -> row.get(column).matches("[-0-9.,%]+|never"));
   }
 
   private void figure(Chart chart) {

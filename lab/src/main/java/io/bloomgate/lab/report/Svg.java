@@ -146,7 +146,7 @@ public final class Svg {
         add(
             "<path d='M%.1f %.1fH%.1fv%dH%.1fz' fill='%s'/>",
             base, y, end, BAR_HEIGHT - 2, base, colour(i));
-        text(Math.max(base, end) + 4, y + BAR_HEIGHT - 4, "start", Figures.brief(bar.y()));
+        text(Math.max(base, end) + 4, y + BAR_HEIGHT - 4, "start", Numbers.brief(bar.y()));
       }
     }
   }

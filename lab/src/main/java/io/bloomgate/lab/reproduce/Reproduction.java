@@ -1,8 +1,8 @@
 package io.bloomgate.lab.reproduce;
 
 import io.bloomgate.lab.report.Chart;
-import io.bloomgate.lab.report.Figures;
 import io.bloomgate.lab.report.Findings;
+import io.bloomgate.lab.report.Numbers;
 import io.bloomgate.lab.report.Report;
 import io.bloomgate.lab.report.Svg;
 import io.bloomgate.lab.report.Table;
@@ -123,7 +123,7 @@ public final class Reproduction implements Findings {
                 f.source(),
                 f.what(),
                 printed(f.paper()),
-                f.differs() ? Figures.brief(f.ours()) : beside(f.paper(), f.ours()),
+                f.differs() ? Numbers.brief(f.ours()) : beside(f.paper(), f.ours()),
                 number == 0 ? "" : "(" + number + ")");
           }
           remarks.forEach(
@@ -149,7 +149,7 @@ public final class Reproduction implements Findings {
   private static String beside(double paper, double value) {
     int digits =
         Double.isFinite(paper) ? BigDecimal.valueOf(paper).stripTrailingZeros().precision() : 0;
-    return Figures.digits(value, digits > MOST_PRINTED_DIGITS ? 3 : Math.max(3, digits));
+    return Numbers.digits(value, digits > MOST_PRINTED_DIGITS ? 3 : Math.max(3, digits));
   }
 
   /** Writes each plot into a folder, named after its paper and its place there. */

@@ -5,14 +5,14 @@ import io.bloomgate.filters.lookup.Footprint;
 import io.bloomgate.filters.lookup.PrefixTable;
 import io.bloomgate.filters.lookup.RouteTable;
 import io.bloomgate.filters.lookup.RouteTableType;
-import io.bloomgate.lab.bench.ResultTable;
+import io.bloomgate.lab.report.Table;
 
 /** One engine at work on one family of a user's files, and what that has cost it. */
 final class EngineRun {
   private final String name;
   private final RouteTable table;
   private final long loadNanos;
-  private final Tally tally = new Tally();
+  private final AnswerCounts tally = new AnswerCounts();
   private final long[] answers;
   private long searchNanos;
   private long updates;
@@ -59,12 +59,12 @@ final class EngineRun {
     return table.size();
   }
 
-  Tally tally() {
+  AnswerCounts tally() {
     return tally;
   }
 
-  static ResultTable emptyTable(String title) {
-    return new ResultTable(
+  static Table emptyTable(String title) {
+    return new Table(
         title,
         "engine",
         "on-chip bits per prefix",
@@ -78,17 +78,17 @@ final class EngineRun {
         "answers that differ");
   }
 
-  void addRowTo(ResultTable figures) {
+  void addRowTo(Table figures) {
     Footprint memory = table.footprint();
     figures.row(
         name,
-        Figures.per(memory.onChipBits(), table.size()),
-        Figures.per(memory.offChipBits(), table.size()),
-        Figures.per(memory.shadowBytes(), table.size()),
+        EngineFigures.per(memory.onChipBits(), table.size()),
+        EngineFigures.per(memory.offChipBits(), table.size()),
+        EngineFigures.per(memory.shadowBytes(), table.size()),
         tally.meanOnChip(),
-        Figures.withDecimals(tally.meanOffChip(), 3),
-        Figures.per(searchNanos, tally.searches()),
-        updates == 0 ? "-" : (Object) (Figures.per(updates, updateNanos) * 1e9),
+        EngineFigures.withDecimals(tally.meanOffChip(), 3),
+        EngineFigures.per(searchNanos, tally.searches()),
+        updates == 0 ? "-" : (Object) (EngineFigures.per(updates, updateNanos) * 1e9),
         loadNanos / 1e9,
         differences);
   }

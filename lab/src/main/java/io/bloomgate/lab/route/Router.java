@@ -2,7 +2,7 @@ package io.bloomgate.lab.route;
 
 import io.bloomgate.filters.lookup.RouteTableType;
 import io.bloomgate.filters.lookup.RouteTables;
-import io.bloomgate.lab.bench.ResultTable;
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
@@ -183,12 +183,12 @@ public final class Router {
   }
 
   /** Memory, accesses and speed of each engine so far, for each family that has seen use. */
-  public List<ResultTable> statistics() {
-    List<ResultTable> tables = new ArrayList<>();
+  public List<Table> statistics() {
+    List<Table> tables = new ArrayList<>();
     for (Family family : families) {
       EngineRun first = family.engines.getFirst();
       if (first.prefixes() > 0 || first.tally().searches() > 0) {
-        ResultTable table =
+        Table table =
             EngineRun.emptyTable(
                 String.format(
                     Locale.ROOT,

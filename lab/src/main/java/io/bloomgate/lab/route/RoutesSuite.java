@@ -5,12 +5,12 @@ import io.bloomgate.filters.lookup.Answer;
 import io.bloomgate.filters.lookup.RouteTable;
 import io.bloomgate.filters.lookup.RouteTableType;
 import io.bloomgate.filters.lookup.RouteTables;
-import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Rounds;
-import io.bloomgate.lab.bench.Spread;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
 import io.bloomgate.lab.bench.WrongAnswerException;
+import io.bloomgate.lab.report.Spread;
+import io.bloomgate.lab.report.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -32,10 +32,10 @@ public final class RoutesSuite implements Suite {
   }
 
   @Override
-  public List<ResultTable> run(Workbench bench) {
-    List<ResultTable> tables = new ArrayList<>();
-    ResultTable peers =
-        new ResultTable(
+  public List<Table> run(Workbench bench) {
+    List<Table> tables = new ArrayList<>();
+    Table peers =
+        new Table(
             "Lookups in software, beside the IPAddress library's trie",
             "family",
             "trie ns per lookup",
@@ -45,7 +45,7 @@ public final class RoutesSuite implements Suite {
       RouteHistory history = history(bench, ipv6);
       AddressList addresses = addresses(history, ADDRESSES);
       bench.progress(history.family() + ": the reference");
-      Trial reference = new Trial(ReferenceTable::new, history, addresses);
+      EngineTrial reference = new EngineTrial(ReferenceTable::new, history, addresses);
       bench.progress(history.family() + ": trie beside IPAddress");
       List<Spread> nanos = raceLibrary(history.table(), addresses, reference);
       double times = nanos.get(1).median() / nanos.get(0).median();
@@ -84,7 +84,7 @@ public final class RoutesSuite implements Suite {
   }
 
   /** The nanoseconds per lookup of our trie, and of the library's. */
-  static List<Spread> raceLibrary(RouteList routes, AddressList addresses, Trial reference) {
+  static List<Spread> raceLibrary(RouteList routes, AddressList addresses, EngineTrial reference) {
     RouteTable trie = routes.loadInto(RouteTables.type("trie").create(routes.settings(SEED)));
     LibraryTrie<?> library = LibraryTrie.of(routes, addresses);
     long right = Arrays.stream(reference.before).map(Answer::value).sum();
@@ -101,10 +101,10 @@ public final class RoutesSuite implements Suite {
     return sum;
   }
 
-  static ResultTable compareEngines(
-      RouteHistory history, AddressList addresses, Trial reference, Workbench bench) {
-    ResultTable table =
-        new ResultTable(
+  static Table compareEngines(
+      RouteHistory history, AddressList addresses, EngineTrial reference, Workbench bench) {
+    Table table =
+        new Table(
             String.format(
                 Locale.ROOT,
                 "%s: %,d prefixes, %,d updates, %,d addresses of which %.1f%% have a route",
@@ -112,7 +112,7 @@ public final class RoutesSuite implements Suite {
                 reference.prefixes,
                 history.updates().size(),
                 addresses.size(),
-                100.0 * Tally.of(reference.before).hits() / addresses.size()),
+                100.0 * AnswerCounts.of(reference.before).hits() / addresses.size()),
             "engine",
             "on-chip bits",
             "off-chip bits",
@@ -126,22 +126,22 @@ public final class RoutesSuite implements Suite {
             "wrong");
     for (RouteTableType type : RouteTables.types()) {
       bench.progress(history.family() + ": " + type.name());
-      Trial trial =
-          new Trial(() -> type.create(history.table().settings(SEED)), history, addresses);
+      EngineTrial trial =
+          new EngineTrial(() -> type.create(history.table().settings(SEED)), history, addresses);
       long wrong = trial.differencesFrom(reference);
       if (wrong > 0 && type.isSafe()) {
         throw new WrongAnswerException(
             "%s gave %d wrong answers for %s".formatted(type.name(), wrong, history.family()));
       }
-      Tally before = Tally.of(trial.before);
+      AnswerCounts before = AnswerCounts.of(trial.before);
       table.row(
           type.name(),
-          Figures.per(trial.loaded.onChipBits(), trial.prefixes),
-          Figures.per(trial.loaded.offChipBits(), trial.prefixes),
-          Figures.per(trial.loaded.shadowBytes(), trial.prefixes),
+          EngineFigures.per(trial.loaded.onChipBits(), trial.prefixes),
+          EngineFigures.per(trial.loaded.offChipBits(), trial.prefixes),
+          EngineFigures.per(trial.loaded.shadowBytes(), trial.prefixes),
           before.meanOnChip(),
-          Figures.withDecimals(before.meanOffChip(), 3),
-          Figures.withDecimals(Tally.of(trial.after).meanOffChip(), 3),
+          EngineFigures.withDecimals(before.meanOffChip(), 3),
+          EngineFigures.withDecimals(AnswerCounts.of(trial.after).meanOffChip(), 3),
           trial.nanosPerSearch,
           trial.updatesPerSecond,
           trial.loadSeconds,

@@ -4,7 +4,7 @@ import io.bloomgate.filters.lookup.Answer;
 import io.bloomgate.filters.lookup.ExactTable;
 import io.bloomgate.filters.lookup.LookupSettings;
 import io.bloomgate.filters.lookup.PrefixTable;
-import io.bloomgate.lab.bench.ResultTable;
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.InputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,7 +27,7 @@ public final class UrlSwitch {
    */
   public record Settings(int servers, int base, int precision, long seed, boolean withRivals) {}
 
-  private record Rival(String name, ExactTable table, Tally found, Tally absent) {}
+  private record Rival(String name, ExactTable table, AnswerCounts found, AnswerCounts absent) {}
 
   private final List<String> urls = new ArrayList<>();
   private final List<String> servers = new ArrayList<>();
@@ -57,7 +57,9 @@ public final class UrlSwitch {
       UrlTables.create(sized, settings.base, settings.precision, settings.withRivals)
           .forEach(
               (name, table) ->
-                  tables.add(new Rival(name, entries.loadInto(table), new Tally(), new Tally())));
+                  tables.add(
+                      new Rival(
+                          name, entries.loadInto(table), new AnswerCounts(), new AnswerCounts())));
     } catch (IllegalArgumentException refusal) {
       throw new InputException(refusal.getMessage(), refusal);
     }
@@ -100,10 +102,10 @@ public final class UrlSwitch {
   }
 
   /** Memory and accesses of each table so far. */
-  public ResultTable statistics() {
+  public Table statistics() {
     Rival first = tables.getFirst();
-    ResultTable figures =
-        new ResultTable(
+    Table figures =
+        new Table(
             String.format(
                 Locale.ROOT,
                 "%,d URLs; %,d requests found, %,d not",
@@ -118,15 +120,15 @@ public final class UrlSwitch {
     for (Rival rival : tables) {
       figures.row(
           rival.name,
-          Figures.per(rival.table.footprint().onChipBits(), rival.table.size()),
-          Figures.per(rival.table.footprint().offChipBits(), rival.table.size()),
+          EngineFigures.per(rival.table.footprint().onChipBits(), rival.table.size()),
+          EngineFigures.per(rival.table.footprint().offChipBits(), rival.table.size()),
           offChipReads(rival.found),
           offChipReads(rival.absent));
     }
     return figures;
   }
 
-  private static Object offChipReads(Tally tally) {
-    return tally.searches() == 0 ? "-" : Figures.withDecimals(tally.meanOffChip(), 6);
+  private static Object offChipReads(AnswerCounts tally) {
+    return tally.searches() == 0 ? "-" : EngineFigures.withDecimals(tally.meanOffChip(), 6);
   }
 }

@@ -3,6 +3,8 @@ package io.bloomgate.lab.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bloomgate.lab.report.Spread;
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.InputException;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,7 +17,7 @@ class BenchTest {
   @Test
   void aTableReadsAsMarkdownAndAsJson() {
     Spread spread = Spread.of(3, 1200, 1, 20);
-    ResultTable table = new ResultTable("Title", "passed %", "ns per op").row(0.5, spread);
+    Table table = new Table("Title", "passed %", "ns per op").row(0.5, spread);
 
     assertThat(table.toText())
         .isEqualTo(

@@ -29,7 +29,7 @@ class ReplayTest {
 
   private static Replay replay(Tcam tcam, Traffic traffic, MissLog log) throws IOException {
     Replay replay =
-        new Replay(tcam, List.of(new Trial(tcam, "tsa-bf", 16, 1)), Optional.ofNullable(log));
+        new Replay(tcam, List.of(new FilterTrial(tcam, "tsa-bf", 16, 1)), Optional.ofNullable(log));
     replay.run(traffic);
     return replay;
   }

@@ -69,7 +69,7 @@ class ReportTest {
       delimiter = '|',
       value = {"0|0", "13.44|13.4", "0.004567|0.00457", "999.7|1,000", "123456.7|123,457", "NaN|-"})
   void figuresKeepThreeDigits(double value, String text) {
-    assertThat(Figures.brief(value)).isEqualTo(text);
+    assertThat(Numbers.brief(value)).isEqualTo(text);
   }
 
   @Test

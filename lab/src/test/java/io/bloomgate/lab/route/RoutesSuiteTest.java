@@ -31,16 +31,17 @@ class RoutesSuiteTest {
         new RouteHistory(
             whole.table().sample(20_000, random), whole.updates().sample(15_000, random));
     AddressList addresses = RoutesSuite.addresses(history, 10_000);
-    Trial reference = new Trial(ReferenceTable::new, history, addresses);
-    assertThat(Trial.differences(reference.before, reference.after)).isGreaterThan(1_500);
+    EngineTrial reference = new EngineTrial(ReferenceTable::new, history, addresses);
+    assertThat(EngineTrial.differences(reference.before, reference.after)).isGreaterThan(1_500);
     assertThat(LibraryTrie.of(history.table(), addresses).pass())
         .isEqualTo(Arrays.stream(reference.before).map(Answer::value).sum());
 
     for (RouteTableType type : RouteTables.types()) {
-      Trial trial = new Trial(() -> type.create(history.table().settings(1)), history, addresses);
+      EngineTrial trial =
+          new EngineTrial(() -> type.create(history.table().settings(1)), history, addresses);
       assertThat(trial.differencesFrom(reference) == 0).as(type.name()).isEqualTo(type.isSafe());
       if (type.name().equals("wto")) {
-        assertThat(Tally.of(trial.after).meanOffChip()).isBetween(0.7, 1.1);
+        assertThat(AnswerCounts.of(trial.after).meanOffChip()).isBetween(0.7, 1.1);
       }
     }
   }
@@ -49,7 +50,7 @@ class RoutesSuiteTest {
   void reportsEveryEngineOnAGeneratedTable() {
     RouteHistory history = RouteHistory.generate(false, 2_000, 1);
     AddressList addresses = RoutesSuite.addresses(history, 2_000);
-    Trial reference = new Trial(ReferenceTable::new, history, addresses);
+    EngineTrial reference = new EngineTrial(ReferenceTable::new, history, addresses);
     Workbench bench = new Workbench(Optional.empty(), progress -> {});
     assertThat(RoutesSuite.compareEngines(history, addresses, reference, bench).toText())
         .contains("IPv4: 2,000 prefixes, 1,000 updates")

@@ -90,7 +90,7 @@ record Step(long head, long maskA, long maskB, long third, long fourth, Entry en
   }
 
   static int slotCount(long where) {
-    return 1 << (Long.SIZE - Image.SIGNATURE_BITS - (int) where);
+    return 1 << (Long.SIZE - TreeImage.SIGNATURE_BITS - (int) where);
   }
 
   /** Whether this is a table that hashes only bits which the mask fixes. */
@@ -100,7 +100,7 @@ record Step(long head, long maskA, long maskB, long third, long fourth, Entry en
   }
 
   int slotAt(long place) {
-    return firstSlot(fourth) + (int) (place >>> Image.SIGNATURE_BITS);
+    return firstSlot(fourth) + (int) (place >>> TreeImage.SIGNATURE_BITS);
   }
 
   /** The bits of a pattern's hash that choose its slot, above those that choose its signature. */

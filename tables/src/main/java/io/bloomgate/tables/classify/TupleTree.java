@@ -35,7 +35,7 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
   private static final int SLACK = 16;
 
   private final SplitChooser chooser = new SplitChooser();
-  private volatile Store store = new Store(0, 0);
+  private volatile TreeMemory store = new TreeMemory(0, 0);
   private int size;
   private long plans;
   private int sizeAtPlan;
@@ -55,7 +55,7 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
     if (entry.priority() == Integer.MIN_VALUE) {
       throw new IllegalArgumentException("the lowest int stands for no match, and is no priority");
     }
-    insert(Image.ROOT, 1, entry, 0);
+    insert(TreeImage.ROOT, 1, entry, 0);
     size++;
     addsSincePlan++;
     credit = Math.min(credit + CREDIT_PER_ADD, (long) SHARE_OF_CREDIT * size);
@@ -64,7 +64,7 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
 
   @Override
   public void remove(E entry) {
-    if (delete(Image.ROOT, entry)) {
+    if (delete(TreeImage.ROOT, entry)) {
       size--;
       removalsSincePlan++;
       tidy();
@@ -141,8 +141,8 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
     plan(store, entries, depth, list);
   }
 
-  private void plan(Store target, List<Entry> entries, int depth, List<Step> list) {
-    new Planner(target, chooser)
+  private void plan(TreeMemory target, List<Entry> entries, int depth, List<Step> list) {
+    new TreePlanner(target, chooser)
         .plan(entries.toArray(new Entry[0]), 0, entries.size(), depth, list);
   }
 
@@ -176,11 +176,11 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
 
   private void replan() {
     List<Entry> entries = new ArrayList<>(size);
-    store.collect(Image.ROOT, 1, entries);
-    Store fresh = new Store(size + size / 2, size);
+    store.collect(TreeImage.ROOT, 1, entries);
+    TreeMemory fresh = new TreeMemory(size + size / 2, size);
     List<Step> root = new ArrayList<>();
     plan(fresh, entries, 0, root);
-    fresh.publish(Image.ROOT, fresh.append(root, 1));
+    fresh.publish(TreeImage.ROOT, fresh.append(root, 1));
     store = fresh;
     compactWords = fresh.wordsUsed();
     sizeAtPlan = size;

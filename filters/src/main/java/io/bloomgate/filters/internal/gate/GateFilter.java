@@ -8,6 +8,20 @@ import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.gate.image.GateImage;
+import io.bloomgate.filters.internal.gate.image.Program;
+import io.bloomgate.filters.internal.gate.planner.ClassPlanner;
+import io.bloomgate.filters.internal.gate.planner.MemoryKind;
+import io.bloomgate.filters.internal.gate.planner.Plan;
+import io.bloomgate.filters.internal.gate.planner.RuleTable;
+import io.bloomgate.filters.internal.gate.planner.ShapeHistogram;
+import io.bloomgate.filters.internal.gate.shape.Lanes;
+import io.bloomgate.filters.internal.gate.shape.MaskClass;
+import io.bloomgate.filters.internal.gate.shape.Shape;
+import io.bloomgate.filters.internal.gate.shape.Traits;
+import io.bloomgate.filters.internal.gate.store.BloomStore;
+import io.bloomgate.filters.internal.gate.store.HashStore;
+import io.bloomgate.filters.internal.gate.store.RibbonStore;
 import java.util.List;
 
 /**
@@ -16,11 +30,11 @@ import java.util.List;
  * <p>Each rule is held under a {@link MaskClass} whose mask is part of its own, as the hash of its
  * value under that mask. A probe hashes the key under every class's mask and looks for the result.
  * A key that matches a rule agrees with it under any part of its mask, so it is always found: that
- * is all that correctness rests on. Which classes there are is the {@link Planner}'s choice.
+ * is all that correctness rests on. Which classes there are is the {@link ClassPlanner}'s choice.
  *
- * <p>A probe reads one {@link Image}, and takes no lock. The writer changes an image only in ways
- * that keep every held rule in it, and otherwise builds another beside it and switches. An image
- * that has been replaced misses only the rules added since, which its probes began before.
+ * <p>A probe reads one {@link GateImage}, and takes no lock. The writer changes an image only in
+ * ways that keep every held rule in it, and otherwise builds another beside it and switches. An
+ * image that has been replaced misses only the rules added since, which its probes began before.
  */
 public final class GateFilter implements Filter {
   public static final FilterType TYPE =
@@ -31,21 +45,21 @@ public final class GateFilter implements Filter {
           GateFilter::new);
 
   /** The misses, per rule held, that one rule lets in when it is widened for lack of room. */
-  private static final double HARM_OF_WIDENING = 0.25;
+  private static final double EXCESS_OF_WIDENING = 0.25;
 
   /** Unforeseen rules that pile up in a word have a short anchor, so most misses read that word. */
-  private static final double HARM_OF_PILING_UP = 1.0 / 64;
+  private static final double EXCESS_OF_CROWDING = 1.0 / 64;
 
   private final FilterSettings settings;
   private final Traits traits;
   private final Lanes lanes;
-  private final RuleBook book;
-  private final Pacing pacing;
+  private final RuleTable table;
+  private final ReplanPolicy replanPolicy;
   private final long seed;
   private final long[] scratchKey;
 
   private Plan plan;
-  private Store store;
+  private HashStore store;
   private Program program;
   private int compiledVersion;
   private double leak;
@@ -53,7 +67,7 @@ public final class GateFilter implements Filter {
   private int widenedRules;
   private long rebuilds = -1;
 
-  private volatile Image image;
+  private volatile GateImage image;
 
   private GateFilter(FilterSettings settings, KeyLayout layout) {
     if (layout.words() < 1 || layout.words() > Program.MOST_KEY_WORDS) {
@@ -63,8 +77,8 @@ public final class GateFilter implements Filter {
     this.settings = settings;
     traits = new Traits(layout);
     lanes = Lanes.of(layout);
-    book = new RuleBook(settings.capacity());
-    pacing = new Pacing(settings.capacity());
+    table = new RuleTable(settings.capacity());
+    replanPolicy = new ReplanPolicy(settings.capacity());
     seed = Hashing.combine(0, settings.seed());
     scratchKey = new long[layout.words()];
     rebuild();
@@ -82,9 +96,9 @@ public final class GateFilter implements Filter {
 
   @Override
   public void add(Pattern rule) {
-    int place = book.add(rule);
+    int place = table.add(rule);
     rules++;
-    if (place != RuleBook.ABSENT) {
+    if (place != RuleTable.ABSENT) {
       hold(rule, place);
     }
     endChange();
@@ -96,7 +110,7 @@ public final class GateFilter implements Filter {
       added.forEach(this::add);
       return;
     }
-    added.forEach(book::add);
+    added.forEach(table::add);
     rules += added.size();
     rebuild();
   }
@@ -104,29 +118,30 @@ public final class GateFilter implements Filter {
   private void hold(Pattern rule, int place) {
     Shape shape = traits.shapeOf(rule, plan.folding);
     int slot = plan.choose(shape);
-    book.setTag(place, slot);
+    table.setTag(place, slot);
     plan.hold(slot);
     compile();
     if (insert(rule, slot)) {
-      pacing.harmed(1.0 / book.size());
+      replanPolicy.addExcess(1.0 / table.size());
     }
     if (plan.isImprovised(slot) && store.standsOut(program.anchorHash(slot, keyOf(rule)))) {
-      pacing.harmed(HARM_OF_PILING_UP);
+      replanPolicy.addExcess(EXCESS_OF_CROWDING);
     }
     MaskClass chosen = plan.at(slot);
     if (chosen == null) {
-      pacing.harmed(shape.equals(Shape.ANY) ? 0 : 1);
+      replanPolicy.addExcess(shape.equals(Shape.ANY) ? 0 : 1);
     } else if (!chosen.span().contains(shape)) {
       // The fewer bits a rule keeps, the more it passes; headers have about two per byte.
-      pacing.harmed(HARM_OF_WIDENING / book.size() + Math.scalb(1.0, -chosen.shape().bits() / 4));
+      replanPolicy.addExcess(
+          EXCESS_OF_WIDENING / table.size() + Math.scalb(1.0, -chosen.shape().bits() / 4));
     }
   }
 
   @Override
   public void remove(Pattern rule) {
-    int slot = book.remove(rule);
+    int slot = table.remove(rule);
     rules--;
-    if (slot == RuleBook.ABSENT) {
+    if (slot == RuleTable.ABSENT) {
       return;
     }
     widenedRules -= isWidened(rule, slot) ? 1 : 0;
@@ -164,44 +179,47 @@ public final class GateFilter implements Filter {
 
   private void compile() {
     if (program == null || compiledVersion != plan.version()) {
-      program = new Program(plan, traits, seed);
+      program = new Program(plan.bySlot(), traits, seed);
       compiledVersion = plan.version();
     }
   }
 
   private void endChange() {
     publish();
-    if (pacing.isDue(rules, plan, store)) {
+    if (replanPolicy.isDue(rules, plan, store)) {
       rebuild();
     }
   }
 
   private void rebuild() {
-    Census census = new Census(book, traits, lanes);
-    Planner.Result result = new Planner(settings, traits, lanes, census, rules).plan();
+    ShapeHistogram histogram = new ShapeHistogram(table, traits, lanes);
+    ClassPlanner.Result result = new ClassPlanner(settings, traits, lanes, histogram, rules).plan();
     plan = result.plan();
     leak = result.leak();
-    store = plan.medium.newStore(settings.bits(), plan.blocks);
+    store =
+        plan.memoryKind == MemoryKind.BLOOM
+            ? new BloomStore(plan.blocks)
+            : new RibbonStore(settings.bits(), plan.blocks);
     program = null;
     compile();
     widenedRules = 0;
-    for (int place = 0; place < book.slots(); place++) {
-      if (book.rule(place) != null) {
-        Census.Kind kind = census.kindOf(place);
-        int slot = kind == null ? Plan.OPEN_SLOT : kind.slot;
-        book.setTag(place, slot);
+    for (int place = 0; place < table.slots(); place++) {
+      if (table.rule(place) != null) {
+        ShapeHistogram.Bin bin = histogram.binOf(place);
+        int slot = bin == null ? Plan.OPEN_SLOT : bin.slot;
+        table.setTag(place, slot);
         plan.hold(slot);
-        insert(book.rule(place), slot);
+        insert(table.rule(place), slot);
       }
     }
     publish();
-    pacing.planned(rules, census, result);
+    replanPolicy.planned(rules, histogram, result);
     rebuilds++;
   }
 
   private void publish() {
-    Image stored = store.image(plan, program);
-    Image current = plan.isOpen() ? Image.OPEN : stored;
+    GateImage stored = store.image(plan, program);
+    GateImage current = plan.isOpen() ? GateImage.OPEN : stored;
     if (current != image) {
       image = current;
     }
@@ -209,10 +227,10 @@ public final class GateFilter implements Filter {
 
   @Override
   public FilterStatistics statistics() {
-    double chance = image == Image.OPEN ? 1 : store.chance(plan);
+    double chance = image == GateImage.OPEN ? 1 : store.chance(plan);
     return new FilterStatistics(
         settings.bits(),
-        book.bytes() + store.shadowBytes() + plan.shadowBytes(),
+        table.bytes() + store.shadowBytes() + plan.shadowBytes(),
         rules,
         widenedRules,
         store.fill(),
@@ -223,7 +241,7 @@ public final class GateFilter implements Filter {
 
   @Override
   public List<FilterRow> picture() {
-    String name = plan.medium == Medium.BLOOM ? "Bloom words" : "ribbon blocks";
+    String name = plan.memoryKind == MemoryKind.BLOOM ? "Bloom words" : "ribbon blocks";
     return List.of(FilterRow.ofBits(name, store.memory()));
   }
 

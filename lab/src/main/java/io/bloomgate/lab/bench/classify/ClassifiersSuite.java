@@ -1,11 +1,11 @@
 package io.bloomgate.lab.bench.classify;
 
 import com.google.auto.service.AutoService;
-import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Rounds;
-import io.bloomgate.lab.bench.Spread;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
+import io.bloomgate.lab.report.Spread;
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.PortRange;
 import io.bloomgate.tables.classify.Classifier;
@@ -18,8 +18,8 @@ import java.util.List;
 /** The classifier against tuple space search, with no filter and no flow cache. */
 @AutoService(Suite.class)
 public final class ClassifiersSuite implements Suite {
-  private final ResultTable lookups =
-      new ResultTable(
+  private final Table lookups =
+      new Table(
           "Nanoseconds per lookup",
           "rules",
           "entries",
@@ -29,8 +29,8 @@ public final class ClassifiersSuite implements Suite {
           "ratio",
           "tuple space with ranges",
           "ratio with ranges");
-  private final ResultTable updates =
-      new ResultTable(
+  private final Table updates =
+      new Table(
           "Updates and memory", "rules", "ns per add", "ns per remove and add", "bytes per entry");
   private final GeometricMean ratio = new GeometricMean();
   private final GeometricMean ratioWithRanges = new GeometricMean();
@@ -41,13 +41,13 @@ public final class ClassifiersSuite implements Suite {
   }
 
   @Override
-  public List<ResultTable> run(Workbench bench) throws IOException {
+  public List<Table> run(Workbench bench) throws IOException {
     for (Workload set : Workload.accessLists(bench)) {
       bench.progress(set.name());
       measure(set);
     }
-    ResultTable summary =
-        new ResultTable("Geometric mean over the sets", "peer", "times quicker")
+    Table summary =
+        new Table("Geometric mean over the sets", "peer", "times quicker")
             .row("tuple space", ratio.value())
             .row("tuple space with ranges", ratioWithRanges.value());
     return List.of(lookups, summary, updates);

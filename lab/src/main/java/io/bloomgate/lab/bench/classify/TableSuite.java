@@ -2,13 +2,13 @@ package io.bloomgate.lab.bench.classify;
 
 import com.google.auto.service.AutoService;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Rounds;
-import io.bloomgate.lab.bench.Spread;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
 import io.bloomgate.lab.generate.PolicyGenerator;
 import io.bloomgate.lab.replay.RuleSet;
+import io.bloomgate.lab.report.Spread;
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.tables.FilteredTable;
@@ -26,10 +26,10 @@ import java.util.function.LongSupplier;
 public final class TableSuite implements Suite {
   private static final List<String> FILTERS = List.of("gate", "tsa-bf");
 
-  private final ResultTable hits =
-      new ResultTable("Nanoseconds per hit", "rules", "filter", "without", "with", "% slower");
-  private final ResultTable misses =
-      new ResultTable(
+  private final Table hits =
+      new Table("Nanoseconds per hit", "rules", "filter", "without", "with", "% slower");
+  private final Table misses =
+      new Table(
           "Nanoseconds per near miss",
           "rules",
           "filter",
@@ -48,7 +48,7 @@ public final class TableSuite implements Suite {
   }
 
   @Override
-  public List<ResultTable> run(Workbench bench) throws IOException {
+  public List<Table> run(Workbench bench) throws IOException {
     List<Workload> sets = new ArrayList<>();
     sets.add(new Workload("prefixes", PolicyGenerator.markedPrefixes(1, Workload.RULES).rules()));
     sets.addAll(Workload.accessLists(bench));
@@ -57,9 +57,8 @@ public final class TableSuite implements Suite {
       RuleSet withoutTableMiss = new RuleSet(new Policy(set.rules(), List.of()), 0);
       measure(new Workload(set.name(), withoutTableMiss.rules()), bench);
     }
-    ResultTable summary =
-        new ResultTable(
-            "Geometric mean over the sets", "filter", "miss times quicker", "hit % slower");
+    Table summary =
+        new Table("Geometric mean over the sets", "filter", "miss times quicker", "hit % slower");
     for (int i = 0; i < FILTERS.size(); i++) {
       summary.row(FILTERS.get(i), missRatios.get(i).value(), 100 * (hitRatios.get(i).value() - 1));
     }

@@ -2,9 +2,9 @@ package io.bloomgate.lab.bench.filters;
 
 import com.google.auto.service.AutoService;
 import io.bloomgate.core.policy.PolicyIndex;
-import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import java.io.IOException;
@@ -36,8 +36,8 @@ public final class FiltersSuite implements Suite {
   private static final Target CACHED = new Target(16, 2, 5, 8);
   private static final Target HALF = new Target(16, 5, 15, 12);
 
-  private final ResultTable summary =
-      new ResultTable(
+  private final Table summary =
+      new Table(
           "False positives on near misses, as the mean of " + SEEDS + " seeds",
           "rules",
           "filter",
@@ -49,8 +49,8 @@ public final class FiltersSuite implements Suite {
           "shadow bytes per entry",
           "target",
           "met");
-  private final ResultTable sets =
-      new ResultTable(
+  private final Table sets =
+      new Table(
           "Each ClassBench set at 16 bits per rule",
           "set",
           "table",
@@ -59,8 +59,8 @@ public final class FiltersSuite implements Suite {
           "churned %",
           "words read",
           "shadow bytes per entry");
-  private final ResultTable hitRates =
-      new ResultTable(
+  private final Table hitRates =
+      new Table(
           "Hit rate of a cache of " + CacheWorkload.ENTRIES + " entries, from empty",
           "set",
           "widest entries %",
@@ -73,7 +73,7 @@ public final class FiltersSuite implements Suite {
   }
 
   @Override
-  public List<ResultTable> run(Workbench bench) throws IOException {
+  public List<Table> run(Workbench bench) throws IOException {
     List<Path> large = RulePools.classBenchFiles(bench, "10k");
     List<Path> small = RulePools.classBenchFiles(bench, "1k");
     prefixes(bench, "IPv4", RulePools.routes(bench, RulePools.IPV4_ROUTES), ROUTE_COUNTS, IPV4);

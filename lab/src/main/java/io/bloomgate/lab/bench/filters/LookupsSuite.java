@@ -1,11 +1,11 @@
 package io.bloomgate.lab.bench.filters;
 
 import com.google.auto.service.AutoService;
-import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Rounds;
-import io.bloomgate.lab.bench.Spread;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
+import io.bloomgate.lab.report.Spread;
+import io.bloomgate.lab.report.Table;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,9 +37,9 @@ public final class LookupsSuite implements Suite {
   }
 
   @Override
-  public List<ResultTable> run(Workbench bench) throws IOException {
-    ResultTable table =
-        new ResultTable(
+  public List<Table> run(Workbench bench) throws IOException {
+    Table table =
+        new Table(
             "Lookups of 64-bit keys at about 1% false positives (JMH)",
             "keys",
             "lookups held %",

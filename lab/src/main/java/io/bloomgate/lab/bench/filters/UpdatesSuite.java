@@ -8,13 +8,13 @@ import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
-import io.bloomgate.lab.bench.ResultTable;
 import io.bloomgate.lab.bench.Rounds;
-import io.bloomgate.lab.bench.Spread;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
 import io.bloomgate.lab.generate.AccessListGenerator;
 import io.bloomgate.lab.generate.Packets;
+import io.bloomgate.lab.report.Spread;
+import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
@@ -42,9 +42,9 @@ public final class UpdatesSuite implements Suite {
   }
 
   @Override
-  public List<ResultTable> run(Workbench bench) {
-    ResultTable changes =
-        new ResultTable(
+  public List<Table> run(Workbench bench) {
+    Table changes =
+        new Table(
             "Changes to a filter of 100,000 entries at 16 bits each, rebuilds included",
             "entries",
             "filter",
@@ -54,7 +54,7 @@ public final class UpdatesSuite implements Suite {
     time(bench, changes, "IPv4 prefixes", RulePools.routes(bench, RulePools.IPV4_ROUTES));
     time(bench, changes, "IPv6 prefixes", RulePools.routes(bench, RulePools.IPV6_ROUTES));
     time(bench, changes, "fw1_64k, expanded", classBench(bench, "fw1_64k"));
-    ResultTable cuts = new ResultTable("Cutting a cache entry", "policy", "rules", "ns per punt");
+    Table cuts = new Table("Cutting a cache entry", "policy", "rules", "ns per punt");
     for (String set : LARGE_SETS) {
       timeCuts(bench, cuts, set, classBench(bench, set));
     }
@@ -66,7 +66,7 @@ public final class UpdatesSuite implements Suite {
     return RulePools.classBench(bench.data("classbench/" + set + ".gz"));
   }
 
-  private static void time(Workbench bench, ResultTable table, String label, List<Rule> rules) {
+  private static void time(Workbench bench, Table table, String label, List<Rule> rules) {
     bench.progress("updates: " + label);
     List<Rule> shuffled = new ArrayList<>(rules);
     Collections.shuffle(shuffled, new SplittableRandom(1));
@@ -120,7 +120,7 @@ public final class UpdatesSuite implements Suite {
     };
   }
 
-  private static void timeCuts(Workbench bench, ResultTable table, String label, List<Rule> rules) {
+  private static void timeCuts(Workbench bench, Table table, String label, List<Rule> rules) {
     bench.progress("updates: cutting " + label);
     Policy policy = new Policy(rules, List.of());
     PolicyIndex index = new PolicyIndex(policy);

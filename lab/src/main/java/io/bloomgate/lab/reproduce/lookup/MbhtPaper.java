@@ -12,8 +12,8 @@ import io.bloomgate.lab.report.Chart;
 import io.bloomgate.lab.reproduce.Inputs;
 import io.bloomgate.lab.reproduce.Paper;
 import io.bloomgate.lab.reproduce.Results;
+import io.bloomgate.lab.route.AnswerCounts;
 import io.bloomgate.lab.route.Signature;
-import io.bloomgate.lab.route.Tally;
 import io.bloomgate.lab.route.UrlList;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -296,7 +296,8 @@ public final class MbhtPaper implements Paper {
   }
 
   private static double accesses(ExactTable table, List<Signature> keys) {
-    return Tally.of(keys.stream().mapToLong(key -> key.searchIn(table)).toArray()).meanOffChip();
+    return AnswerCounts.of(keys.stream().mapToLong(key -> key.searchIn(table)).toArray())
+        .meanOffChip();
   }
 
   /** The paper's number of columns, which need not be whole. */

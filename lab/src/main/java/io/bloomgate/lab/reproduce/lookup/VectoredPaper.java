@@ -8,9 +8,9 @@ import io.bloomgate.lab.reproduce.Inputs;
 import io.bloomgate.lab.reproduce.Paper;
 import io.bloomgate.lab.reproduce.Results;
 import io.bloomgate.lab.route.AddressList;
+import io.bloomgate.lab.route.AnswerCounts;
 import io.bloomgate.lab.route.RouteHistory;
 import io.bloomgate.lab.route.RouteList;
-import io.bloomgate.lab.route.Tally;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
@@ -162,7 +162,7 @@ public final class VectoredPaper implements Paper {
     String[] whyReads = {OTHER_TABLE, whyHashes[1], whyHashes[2]};
     for (int side = 0; side < sides.size(); side++) {
       String of = ", " + STRUCTURES.get(side) + at;
-      Tally tally = Tally.of(sides.get(side).answers);
+      AnswerCounts tally = AnswerCounts.of(sides.get(side).answers);
       results.compare(
           "Table 4", "hashes" + of, HASHES[side][alpha], sides.get(side).hashes, whyHashes[side]);
       results.compare(

@@ -17,7 +17,7 @@ import io.bloomgate.filters.internal.tsabf.SegmentedAgingFilter;
 import io.bloomgate.lab.generate.Zipf;
 import io.bloomgate.lab.replay.LeastSize;
 import io.bloomgate.lab.report.Chart;
-import io.bloomgate.lab.report.Figures;
+import io.bloomgate.lab.report.Numbers;
 import io.bloomgate.lab.reproduce.Inputs;
 import io.bloomgate.lab.reproduce.Results;
 import java.util.Arrays;
@@ -171,7 +171,7 @@ final class BinaryKeys {
       double skipping = 100 * rate(Scheme.SA_BF.sized(size), uniform, true);
       chart.point("eq. 9, corrected", size, theory).point("every miss inserted", size, measured);
       chart.point("Algorithm 2", size, skipping);
-      String what = "% passed at S = " + Figures.brief(size);
+      String what = "% passed at S = " + Numbers.brief(size);
       results.compare(
           "eq. 9", what, theory, measured, "The sample is too small for so low a rate.");
       if (size == 6) {

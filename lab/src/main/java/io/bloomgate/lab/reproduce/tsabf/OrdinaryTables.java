@@ -10,7 +10,7 @@ import io.bloomgate.lab.replay.RuleSet;
 import io.bloomgate.lab.replay.Tcam;
 import io.bloomgate.lab.replay.WholeTable;
 import io.bloomgate.lab.report.Chart;
-import io.bloomgate.lab.report.Figures;
+import io.bloomgate.lab.report.Numbers;
 import io.bloomgate.lab.reproduce.Inputs;
 import io.bloomgate.lab.reproduce.Results;
 import io.bloomgate.rules.Policy;
@@ -61,7 +61,7 @@ final class OrdinaryTables {
               Packets.within(others.next(), random, key);
               return true;
             });
-    String table = Figures.count(count) + " " + kind;
+    String table = Numbers.count(count) + " " + kind;
     double published =
         100
             * log.falsePositiveRate(

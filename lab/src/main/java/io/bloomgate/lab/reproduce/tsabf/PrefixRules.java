@@ -14,7 +14,7 @@ import io.bloomgate.filters.internal.tsabf.AccessCounts;
 import io.bloomgate.lab.generate.Packets;
 import io.bloomgate.lab.replay.LeastSize;
 import io.bloomgate.lab.report.Chart;
-import io.bloomgate.lab.report.Figures;
+import io.bloomgate.lab.report.Numbers;
 import io.bloomgate.lab.reproduce.Inputs;
 import io.bloomgate.lab.reproduce.Results;
 import io.bloomgate.rules.Keys;
@@ -144,7 +144,7 @@ final class PrefixRules {
         "Sr of bloom, all memory",
         requiredSize("bloom"),
         "A standard filter never forgets, so this grows with the run: here "
-            + Figures.count(installed.size())
+            + Numbers.count(installed.size())
             + " inserts.");
     accesses(sizes);
     energy();

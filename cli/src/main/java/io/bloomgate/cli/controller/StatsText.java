@@ -1,0 +1,81 @@
+package io.bloomgate.cli.controller;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bloomgate.lab.report.Table;
+import java.math.BigInteger;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+
+/** The controller's statistics as a table for people. */
+final class StatsText {
+  private StatsText() {}
+
+  static String of(JsonNode statistics) {
+    String title =
+        String.format(
+            Locale.ROOT,
+            "Policy version %d, with %,d rules. Energy is modelled.",
+            statistics.path("policy-version").asLong(),
+            statistics.path("policy-rules").asLong());
+    Table rows =
+        new Table(
+            title,
+            "switch",
+            "table",
+            "filter",
+            "TCAM",
+            "lookups",
+            "misses",
+            "filtered",
+            "false pos.",
+            "predicted",
+            "energy saved",
+            "in step");
+    StringBuilder notes = new StringBuilder();
+    note(notes, "The stored policy is unusable", statistics.path("policy-error").asText());
+    List<JsonNode> devices = sortedById(statistics.path("switch"));
+    for (JsonNode device : devices) {
+      String name = "Switch " + device.path("id").asText();
+      sortedById(device.path("table")).forEach(table -> addRow(rows, device, table));
+      note(notes, name, device.has("table") ? "" : "it has reported no filter");
+      note(notes, name + " refused", device.path("last-refusal").asText());
+    }
+    String body = devices.isEmpty() ? title + "\nNo switch is connected.\n" : rows.toText();
+    return (body + notes).stripTrailing();
+  }
+
+  private static void addRow(Table rows, JsonNode device, JsonNode table) {
+    long negatives = table.path("negatives").asLong();
+    long falsePositives = table.path("false-positives").asLong();
+    double energyWithout = table.path("energy-without-filter-pj").asDouble();
+    rows.row(
+        device.path("id").asText(),
+        table.path("id").asText(),
+        ControllerClient.printable(table.path("filter").asText()),
+        table.path("tcam-occupancy").asText() + "/" + table.path("tcam-capacity").asText(),
+        table.path("lookups").asLong(),
+        negatives + falsePositives,
+        percent((double) negatives, (double) (negatives + falsePositives)),
+        percent((double) falsePositives, (double) (negatives + falsePositives)),
+        percent(table.path("predicted-false-positive-rate").asDouble(), 1),
+        percent(energyWithout - table.path("energy-with-filter-pj").asDouble(), energyWithout),
+        device.path("filters-agree").asBoolean() && device.path("entries-agree").asBoolean());
+  }
+
+  private static List<JsonNode> sortedById(JsonNode list) {
+    return list.valueStream()
+        .sorted(Comparator.comparing(item -> new BigInteger(item.path("id").asText())))
+        .toList();
+  }
+
+  private static void note(StringBuilder notes, String subject, String text) {
+    if (!text.isEmpty()) {
+      notes.append(subject).append(": ").append(ControllerClient.printable(text)).append('\n');
+    }
+  }
+
+  private static String percent(double part, double whole) {
+    return whole == 0 ? "-" : String.format(Locale.ROOT, "%.1f%%", 100 * part / whole);
+  }
+}

@@ -1,0 +1,136 @@
+package io.bloomgate.cli.lab;
+
+import io.bloomgate.cli.common.RuleFileOptions;
+import io.bloomgate.filters.FilterType;
+import io.bloomgate.filters.Filters;
+import io.bloomgate.lab.generate.TraceGenerator;
+import io.bloomgate.lab.replay.CachedTable;
+import io.bloomgate.lab.replay.RuleSet;
+import io.bloomgate.lab.replay.Tcam;
+import io.bloomgate.lab.replay.Traffic;
+import io.bloomgate.lab.replay.WholeTable;
+import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.files.traffic.TrafficReader;
+import io.bloomgate.rules.text.Words;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A command that runs traffic, read or generated, through a table of rules and some filters. */
+abstract class TrafficCommand extends LabCommand {
+  private static final int MOST_TCAM_ENTRIES = 1_000_000;
+
+  @Parameters(index = "0", paramLabel = "RULES", description = RuleFileOptions.RULES_HELP)
+  private Path rulesPath;
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "TRAFFIC",
+      description = RuleFileOptions.TRAFFIC_HELP + " Generated if none is given.")
+  private Path trafficPath;
+
+  @Option(
+      names = "--filter",
+      split = ",",
+      paramLabel = "NAME",
+      completionCandidates = FilterNames.class,
+      description =
+          "Filters to compare, from ${COMPLETION-CANDIDATES} (default: the switch's, and tsa-bf).")
+  private List<String> filters = Stream.of(Filters.DEFAULT, "tsa-bf").distinct().toList();
+
+  @Option(
+      names = "--tcam",
+      paramLabel = "N",
+      description = "Cache the rules in N entries as the controller does, rather than install all.")
+  private Integer tcamEntries;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "Decides the hash functions and generated traffic (default: ${DEFAULT-VALUE}).")
+  long seed = 1;
+
+  @Mixin OutputOptions output;
+  @Mixin private RuleFileOptions ruleOptions;
+  @Mixin private TraceOptions traceOptions;
+
+  /** Refuses the command's own options if they are wrong, before any file is read. */
+  abstract void checkOptions();
+
+  abstract int run(RuleSet rules, Tcam tcam, Traffic traffic) throws IOException;
+
+  @Override
+  public final Integer call() throws IOException {
+    checkOptions();
+    checkSharedOptions();
+    TraceGenerator.Settings trace =
+        traceOptions.settings(tcamEntries == null ? TraceOptions.USUAL_MISS_RATE : 0, seed);
+    RuleSet rules = new RuleSet(ruleOptions.read(rulesPath, this::warn));
+    Tcam tcam = tcamEntries == null ? new WholeTable(rules) : new CachedTable(rules, tcamEntries);
+    if (tcamEntries == null && rules.catchAll().isPresent()) {
+      warn(
+          "rule "
+              + Words.quote(rules.catchAll().get().name())
+              + " matches everything but is not the last, so it opens every filter; if the file"
+              + " holds several tables or lists, pick one with --table");
+    }
+    if (trafficPath == null) {
+      Traffic generated = rules.generate(trace, this::warn);
+      try (Progress traffic = new Progress(generated, n -> (double) n / trace.packets(), err())) {
+        return run(rules, tcam, traffic);
+      }
+    }
+    try (TrafficReader reader = TrafficReader.open(trafficPath, this::warn);
+        Progress traffic = new Progress(reader::next, n -> reader.progress(), err())) {
+      return run(rules, tcam, traffic);
+    }
+  }
+
+  private void checkSharedOptions() {
+    output.check();
+    if (filters.isEmpty()) {
+      throw new InputException("--filter needs at least one name");
+    }
+    try {
+      filters.forEach(Filters::type);
+    } catch (IllegalArgumentException unknown) {
+      throw new InputException(unknown.getMessage(), unknown);
+    }
+    if (tcamEntries != null) {
+      checkRange("--tcam", tcamEntries, 1, MOST_TCAM_ENTRIES);
+    }
+    if (trafficPath != null && traceOptions.anyGiven()) {
+      throw new InputException(
+          "--packets, --miss-rate and --locality shape generated traffic; leave them or TRAFFIC out");
+    }
+    checkOneStandardInput(rulesPath, trafficPath);
+  }
+
+  final List<String> filters() {
+    return filters.stream().distinct().toList();
+  }
+
+  /** The files' names, for a title. */
+  final String inputNames() {
+    return nameOf(rulesPath)
+        + " with "
+        + (trafficPath == null ? "generated traffic" : nameOf(trafficPath));
+  }
+
+  private static String nameOf(Path path) {
+    return path.toString().equals("-") ? "standard input" : String.valueOf(path.getFileName());
+  }
+
+  static final class FilterNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Filters.types().stream().map(FilterType::name).iterator();
+    }
+  }
+}

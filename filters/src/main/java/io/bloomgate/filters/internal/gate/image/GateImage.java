@@ -1,0 +1,30 @@
+package io.bloomgate.filters.internal.gate.image;
+
+import io.bloomgate.filters.Probe;
+
+/** All that a probe reads: a program, and the memory that it is run over. */
+public interface GateImage {
+  /** Passes every key, unread. */
+  GateImage OPEN =
+      new GateImage() {
+        @Override
+        public int probe(long[] key) {
+          return Probe.of(true, 0);
+        }
+
+        @Override
+        public long digest() {
+          return 0;
+        }
+      };
+
+  int probe(long[] key);
+
+  default void probeAll(long[][] keys, int count, int[] probes) {
+    for (int i = 0; i < count; i++) {
+      probes[i] = probe(keys[i]);
+    }
+  }
+
+  long digest();
+}
