@@ -25,7 +25,7 @@
       <artifactId>bloomgate-filters</artifactId>
       <version>${project.version}</version>
     </dependency>
-    <!-- For io.bloomgate.rules.files alone, which never runs inside OpenDaylight. -->
+    <!-- For io.bloomgate.rules.files alone, of which the controller embeds its own copy. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
@@ -35,6 +35,11 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
       <version>1.28.0</version>
+    </dependency>
+    <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.20.0</version>
     </dependency>
     <dependency>
       <groupId>org.tukaani</groupId>

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.files.json.JsonEntry;
 import io.bloomgate.rules.text.RuleText;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -18,6 +19,16 @@ public record RuleLeaves(
     boolean pinned) {
   static final int MAX_NAME_LENGTH = 255;
   static final int MAX_TEXT_LENGTH = 4096;
+
+  public static RuleLeaves of(JsonEntry rule) {
+    return new RuleLeaves(
+        rule.leaves().get("name"),
+        rule.priority(),
+        Optional.ofNullable(rule.leaves().get("match")),
+        Optional.ofNullable(rule.leaves().get("actions")),
+        rule.switchId(),
+        rule.pinned());
+  }
 
   /**
    * The rule.

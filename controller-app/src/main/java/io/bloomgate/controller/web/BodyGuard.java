@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
 import io.bloomgate.controller.store.PolicyReader;
+import io.bloomgate.controller.store.RuleLeaves;
 import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.files.json.PolicyJsonReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -108,7 +110,8 @@ public final class BodyGuard implements Filter {
     InputStream readAndCheck() throws IOException {
       byte[] body = readLimited(super.getInputStream());
       if (body.length > 0 && String.valueOf(getContentType()).contains("json")) {
-        policyReader.parseAhead(JsonBody.rulesIn(body));
+        var rules = PolicyJsonReader.rulesInBody(body, PolicyReader.MAX_RULES);
+        policyReader.parseAhead(rules.stream().map(RuleLeaves::of).toList());
       }
       return new ByteArrayInputStream(body);
     }

@@ -1,9 +1,10 @@
 package io.bloomgate.lab.route;
 
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
 import io.bloomgate.rules.files.input.TextLines;
 import io.bloomgate.rules.text.Words;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -22,7 +23,6 @@ public final class UrlList {
   private static final Pattern HEADER =
       Pattern.compile("(?i)(^|[\t,;]) *+\"?urls?\"? *+([\t,;]|$)");
   private static final Pattern SERVER_HEADING = Pattern.compile("(?i)servers?([ _-]?(name|id))?");
-  private static final Pattern QUOTED_START = Pattern.compile(" *+\"([^\"]++|\"\")*+\"");
   private static final Pattern CLOSING_COMMENT = Pattern.compile("[ \t](#|//)( |$)");
   private static final int MOST_TITLE_LINES = 3;
 
@@ -100,7 +100,7 @@ public final class UrlList {
       if (heading.find()) {
         header = line;
         separator = (heading.group(1) + heading.group(2) + '\t').charAt(0);
-        urlColumn = split(line.substring(0, heading.end(1))).size() - 1;
+        urlColumn = Math.max(0, split(line.substring(0, heading.end(1))).size() - 1);
         findServerColumn(split(line));
         return lines.next();
       }
@@ -132,17 +132,16 @@ public final class UrlList {
     Matcher comment = CLOSING_COMMENT.matcher(whole);
     boolean commented = comment.find() && whole.indexOf('"', comment.start()) < 0;
     String line = commented ? whole.substring(0, comment.start()).stripTrailing() : whole;
-    Matcher quotedStart = QUOTED_START.matcher(line);
-    List<String> cells = new ArrayList<>();
-    int start = 0;
-    while (start <= line.length()) {
-      boolean skipsQuotes = quotedStart.region(start, line.length()).lookingAt();
-      int end = line.indexOf(separator, skipsQuotes ? quotedStart.end() : start);
-      String cell = line.substring(start, end < 0 ? line.length() : end).strip();
-      boolean quoted = cell.length() > 1 && cell.startsWith("\"") && cell.endsWith("\"");
-      cells.add(quoted ? cell.substring(1, cell.length() - 1).replace("\"\"", "\"") : cell);
-      start = end < 0 ? line.length() + 1 : end + 1;
+    try {
+      return CsvReader.builder()
+          .fieldSeparator(separator)
+          .trimWhitespacesAroundQuotes(true)
+          .ofCsvRecord(line)
+          .stream()
+          .flatMap(row -> row.getFields().stream().map(String::strip))
+          .toList();
+    } catch (CsvParseException misquoted) {
+      throw lines.error("text follows the closing quote of a cell in " + Words.quote(line));
     }
-    return cells;
   }
 }

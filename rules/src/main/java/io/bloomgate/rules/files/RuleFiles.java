@@ -45,7 +45,7 @@ public final class RuleFiles {
         case CLASSBENCH -> new ClassBenchRules(content, rules).read();
         case FLOWS -> new FlowRules(content, rules, options).read();
         case ACCESS_LIST -> new AccessLists(content, rules, options).read();
-        case POLICY_JSON -> new PolicyJsonReader(source, rules).read();
+        case POLICY_JSON -> PolicyJsonReader.read(source, rules);
         case EMPTY -> throw source.error("holds no rules");
         default -> readRoutes(RouteReader.of(content, "rules"), rules);
       };

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bloomgate.rules.InputException;
-import io.bloomgate.rules.files.input.Compression;
 import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.text.Addresses;
 import java.io.ByteArrayOutputStream;
@@ -30,6 +29,13 @@ import org.tukaani.xz.XZOutputStream;
 
 /** However a file was saved, it reads like the clean one, or is refused with a cause. */
 class SavedFormsTest {
+  enum Compression {
+    GZIP,
+    BZIP2,
+    XZ,
+    ZIP
+  }
+
   private final Reading reading = new Reading();
 
   @ParameterizedTest

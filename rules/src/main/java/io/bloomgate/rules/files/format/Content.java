@@ -5,7 +5,6 @@ import io.bloomgate.rules.files.columns.Cells;
 import io.bloomgate.rules.files.columns.Header;
 import io.bloomgate.rules.files.columns.Header.Column;
 import io.bloomgate.rules.files.columns.IpRouteWords;
-import io.bloomgate.rules.files.input.Encodings;
 import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.files.input.Prompts;
 import io.bloomgate.rules.files.input.Source;
@@ -67,8 +66,8 @@ public record Content(FileFormat format, Source source, Lines lines, Header head
     if (binary != null) {
       return new Content(binary, source, null, null);
     }
-    String head = Encodings.head(source);
-    if (!Encodings.isText(head)) {
+    String head = source.textHead();
+    if (head == null) {
       throw source.error("is neither text nor a pcap, pcapng or MRT file");
     }
     if (startOfJson(head) >= 0) {

@@ -8,99 +8,74 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.HexFormat;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
-import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
-import org.tukaani.xz.XZInputStream;
+import org.apache.commons.compress.compressors.CompressorException;
+import org.apache.commons.compress.compressors.CompressorInputStream;
+import org.apache.commons.compress.compressors.CompressorStreamFactory;
 
-/** The kinds of compression that an input may have. */
-public enum Compression {
-  GZIP,
-  BZIP2,
-  XZ,
-  ZIP;
-
+/** Takes one layer of compression off an input. */
+final class Compression {
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int XZ_MEMORY_KIB = 256 << 10;
   private static final int TAR_MAGIC_OFFSET = 257;
 
-  /** The compression that starts with these bytes, or null. */
-  public static Compression of(byte[] head, Source source) {
-    String magic = HexFormat.of().formatHex(head, 0, Math.min(head.length, 6));
-    String text = new String(head, StandardCharsets.ISO_8859_1);
-    if (magic.startsWith("1f8b08")) {
-      return GZIP;
-    } else if (text.startsWith("BZh") && (text.startsWith("1AY&SY", 4) || head.length == 14)) {
-      return BZIP2;
-    } else if (magic.equals("fd377a585a00")) {
-      return XZ;
-    } else if (magic.startsWith("504b0304") || magic.startsWith("504b0506")) {
-      return ZIP;
-    } else if (magic.startsWith("28b52ffd")
-        || magic.startsWith("04224d18")
-        || magic.equals("377abcaf271c")) {
-      throw source.error("is compressed with zstd, lz4 or 7-Zip; use gzip, bzip2, xz or zip");
-    } else if (text.startsWith("ustar", TAR_MAGIC_OFFSET) && text.indexOf(0) >= 0) {
-      throw source.error("is a tar archive; unpack it and name one of its files");
-    }
-    return null;
+  private Compression() {}
+
+  /** What the head and the rest decompress to, or null if they are not compressed. */
+  static InputStream open(byte[] head, InputStream rest, Source source) throws IOException {
+    InputStream whole = new SequenceInputStream(new ByteArrayInputStream(head), rest);
+    InputStream in = new BufferedInputStream(whole, BUFFER_BYTES);
+    String kind = kindOf(head);
+    return switch (kind) {
+      case "gz", "bzip2", "xz" ->
+          new UpToFault(
+              new CompressorStreamFactory(true, XZ_MEMORY_KIB)
+                  .createCompressorInputStream(kind, in));
+      case "zip" -> new OnlyFile(in, source);
+      case "tar" -> throw source.error("is a tar archive; unpack it and name one of its files");
+      case "zstd", "lz4-framed", "7z" ->
+          throw source.error("is compressed with zstd, lz4 or 7-Zip; use gzip, bzip2, xz or zip");
+      default -> null;
+    };
   }
 
-  /** The whole stream again, after its head has been read. */
-  static InputStream rejoin(byte[] head, InputStream rest) {
-    return new SequenceInputStream(new ByteArrayInputStream(head), rest) {
-      // The JDK stops after a gzip member if a pipe has nothing ready at that moment.
-      @Override
-      public int available() {
-        return 1;
+  private static String kindOf(byte[] head) {
+    try {
+      return CompressorStreamFactory.detect(new ByteArrayInputStream(head));
+    } catch (CompressorException none) {
+      String text = new String(head, StandardCharsets.ISO_8859_1);
+      if (text.startsWith("PK\3\4") || text.startsWith("PK\5\6")) {
+        return "zip";
       }
-    };
-  }
-
-  public InputStream open(InputStream in, Source source) throws IOException {
-    return switch (this) {
-      case GZIP -> new GZIPInputStream(in, BUFFER_BYTES);
-      case BZIP2 -> Bzip2.open(new BufferedInputStream(in, BUFFER_BYTES));
-      case XZ -> Xz.open(new BufferedInputStream(in, BUFFER_BYTES));
-      case ZIP -> new OnlyFile(new BufferedInputStream(in, BUFFER_BYTES), source);
-    };
-  }
-
-  /** A class apart, so that the library loads only when it is needed. */
-  private static final class Xz {
-    static InputStream open(InputStream in) throws IOException {
-      return new XZInputStream(in, XZ_MEMORY_KIB);
+      boolean tar = text.startsWith("ustar", TAR_MAGIC_OFFSET) && text.indexOf(0) >= 0;
+      return tar ? "tar" : text.startsWith("7z\u00bc\u00af") ? "7z" : "";
     }
   }
 
-  /** Hands over the bytes that precede a fault; the library's own bulk read would lose them. */
-  private static final class Bzip2 extends FilterInputStream {
+  /** Hands over the bytes that precede a fault, so that a cut capture loses no whole packet. */
+  private static final class UpToFault extends FilterInputStream {
+    private final CompressorInputStream compressed;
     private IOException fault;
 
-    private Bzip2(InputStream in) {
-      super(in);
-    }
-
-    static InputStream open(InputStream in) throws IOException {
-      return new Bzip2(new BZip2CompressorInputStream(in, true));
+    UpToFault(CompressorInputStream compressed) {
+      super(compressed);
+      this.compressed = compressed;
     }
 
     @Override
     public int read(byte[] buffer, int offset, int length) throws IOException {
-      int count = 0;
-      try {
-        for (int next; fault == null && count < length && (next = in.read()) >= 0; count++) {
-          buffer[offset + count] = (byte) next;
-        }
-      } catch (IOException failure) {
-        fault = failure;
-      }
-      if (count == 0 && fault != null) {
+      if (fault != null) {
         throw fault;
       }
-      return count == 0 ? -1 : count;
+      long before = compressed.getBytesRead();
+      try {
+        return in.read(buffer, offset, length);
+      } catch (IOException failure) {
+        fault = failure;
+        int count = (int) (compressed.getBytesRead() - before);
+        return count > 0 ? count : read(buffer, offset, length);
+      }
     }
   }
 

@@ -3,7 +3,6 @@ package io.bloomgate.rules.files.input;
 import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.io.Reader;
-import java.io.UncheckedIOException;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.regex.Pattern;
@@ -28,7 +27,7 @@ public final class Lines implements CharSequence {
   private static final char UNDECODABLE = '\ufffd';
 
   private final Source source;
-  private final Reader reader;
+  private Reader reader;
   private char[] buffer = new char[1 << 16];
   private int position;
   private int limit;
@@ -49,7 +48,6 @@ public final class Lines implements CharSequence {
 
   public Lines(Source source) {
     this.source = source;
-    this.reader = Encodings.reader(source);
   }
 
   /** Makes compressed data that stops short a warning rather than an error. */
@@ -187,12 +185,13 @@ public final class Lines implements CharSequence {
       buffer = Arrays.copyOf(buffer, buffer.length * 2);
     }
     try {
+      reader = reader == null ? source.text() : reader;
       int count = reader.read(buffer, limit, buffer.length - limit);
       ended = count < 0;
       limit += Math.max(0, count);
       return !ended;
     } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
+      throw source.error("is not text: " + failure.getMessage());
     }
   }
 

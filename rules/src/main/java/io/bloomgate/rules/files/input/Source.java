@@ -1,24 +1,32 @@
 package io.bloomgate.rules.files.input;
 
+import com.fasterxml.jackson.core.ErrorReportConfiguration;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteConstraints;
+import com.fasterxml.jackson.core.io.ContentReference;
+import com.fasterxml.jackson.core.io.IOContext;
+import com.fasterxml.jackson.core.json.ByteSourceJsonBootstrapper;
+import com.fasterxml.jackson.core.util.BufferRecycler;
 import io.bloomgate.rules.InputException;
-import java.io.Closeable;
+import java.io.ByteArrayInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.zip.ZipException;
+import org.apache.commons.io.IOUtils;
 
 /** The bytes of one input, decompressed, and the place for messages about it. */
-public final class Source implements Closeable {
+public final class Source extends InputStream {
   /** An input may decompress to this many bytes whatever its own size. */
   static final long FREE_EXPANSION = 256L << 20;
 
@@ -85,23 +93,22 @@ public final class Source implements Closeable {
 
   private Source unwrap() {
     for (int layers = 0; ; layers++) {
-      byte[] first = new byte[HEAD_BYTES];
       head = new byte[0];
-      head = Arrays.copyOf(first, readFully(first, 0, first.length));
-      Compression compression = Compression.of(head, this);
-      if (compression == null) {
-        return this;
+      try {
+        head = readNBytes(HEAD_BYTES);
+        InputStream inner = Compression.open(head, stream, this);
+        if (inner == null) {
+          return this;
+        }
+        stream = inner;
+      } catch (IOException failure) {
+        throw error("the compressed data is damaged or cut off" + detail(failure));
       }
       if (layers == MAX_LAYERS) {
         throw error("is compressed more than " + MAX_LAYERS + " times over");
       }
       compressed = true;
       cut = false;
-      try {
-        stream = compression.open(Compression.rejoin(head, stream), this);
-      } catch (IOException failure) {
-        throw error("the compressed data is damaged or cut off" + detail(failure));
-      }
     }
   }
 
@@ -115,6 +122,7 @@ public final class Source implements Closeable {
   }
 
   /** Reads at least one byte, or returns -1 at the end. Compressed data that stops short ends. */
+  @Override
   public int read(byte[] buffer, int offset, int length) {
     if (headUsed < head.length) {
       int count = Math.min(length, head.length - headUsed);
@@ -123,7 +131,7 @@ public final class Source implements Closeable {
       return count;
     }
     try {
-      int count = cut ? -1 : stream.read(buffer, offset, length);
+      int count = length == 0 ? 0 : cut ? -1 : stream.read(buffer, offset, length);
       delivered += Math.max(0, count);
       if (delivered > FREE_EXPANSION && delivered / MAX_EXPANSION_RATIO > raw.count) {
         throw error(
@@ -143,32 +151,41 @@ public final class Source implements Closeable {
     }
   }
 
-  /** Reads {@code length} bytes, or fewer at the end, and returns how many. */
-  int readFully(byte[] buffer, int offset, int length) {
-    int filled = 0;
-    while (filled < length) {
-      int count = read(buffer, offset + filled, length - filled);
-      if (count < 0) {
-        break;
-      }
-      filled += count;
-    }
-    return filled;
+  @Override
+  public int read() {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
-  InputStream asStream() {
-    return new InputStream() {
-      @Override
-      public int read(byte[] buffer, int offset, int length) {
-        return Source.this.read(buffer, offset, length);
-      }
+  /** The input as text. */
+  public Reader text() throws IOException {
+    return decoded(this);
+  }
 
-      @Override
-      public int read() {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-      }
-    };
+  /** The start of the text, which stays unread, or null if the input is not text. */
+  public String textHead() {
+    try {
+      String text = IOUtils.toString(decoded(new ByteArrayInputStream(head)));
+      long controls = text.chars().filter(c -> c < '\t' || (c > '\r' && c < 0x1a)).count();
+      return controls <= text.length() / 20 ? text : null;
+    } catch (IOException undecodable) {
+      return null;
+    }
+  }
+
+  /** Jackson reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark. */
+  private static Reader decoded(InputStream in) throws IOException {
+    IOContext context =
+        new IOContext(
+            StreamReadConstraints.defaults(),
+            StreamWriteConstraints.defaults(),
+            ErrorReportConfiguration.defaults(),
+            new BufferRecycler(),
+            ContentReference.unknown(),
+            true);
+    ByteSourceJsonBootstrapper bytes = new ByteSourceJsonBootstrapper(context, in);
+    bytes.detectEncoding();
+    return bytes.constructReader();
   }
 
   /** Whether the end that was reached is that of compressed data which stops short. */
@@ -220,6 +237,12 @@ public final class Source implements Closeable {
       count += Math.max(0, read);
       ended = read < 0;
       return read;
+    }
+
+    /** A named pipe cannot be asked. */
+    @Override
+    public int available() {
+      return 0;
     }
   }
 }

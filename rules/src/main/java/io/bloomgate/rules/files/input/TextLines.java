@@ -15,7 +15,7 @@ public final class TextLines implements AutoCloseable {
   /** Opens a file, or standard input for the path {@code -}. */
   public static TextLines open(Path path, Consumer<String> warnings) {
     Source source = Source.open(path, warnings);
-    if (!Encodings.isText(Encodings.head(source))) {
+    if (source.textHead() == null) {
       source.close();
       throw source.error("is not text");
     }

@@ -13,17 +13,19 @@ import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.format.Content;
-import io.bloomgate.rules.files.input.Encodings;
 import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.files.input.Source;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleList;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.rules.text.Words;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.Reader;
 import java.io.StringWriter;
-import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -32,64 +34,121 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.apache.commons.io.IOUtils;
 
-/** Reads the JSON of a policy, with or without its {@code bloomgate:policy} wrapper. */
+/**
+ * Reads a policy's JSON. A file may be written loosely, with comments and keys in any case. The
+ * body of a REST write is read strictly, and may be any part of the model.
+ */
 public final class PolicyJsonReader {
-  private static final Set<String> RULE_KEYS =
-      Set.of("name", "priority", "match", "actions", "switch", "pinned");
+  private static final int MAX_DEPTH = 16;
 
-  private final Source source;
-  private final RuleList rules;
-  private final Set<String> names = new HashSet<>();
+  /** A rule's tokens, and as many again for the edit of a YANG Patch that holds it. */
+  private static final long MAX_TOKENS_PER_RULE = 32;
+
+  private static final List<String> RULE_LEAVES =
+      List.of("name", "priority", "match", "actions", "switch", "pinned");
+
+  private final JsonParser json;
+  private final boolean loose;
   private List<Action> defaultActions = Policy.FORWARD;
-  private JsonParser json;
-  private long linesBefore;
 
-  public PolicyJsonReader(Source source, RuleList rules) {
-    this.source = source;
-    this.rules = rules;
+  /** Where the current entry starts, or 0 outside one. */
+  private long entryLine;
+
+  private PolicyJsonReader(Reader text, boolean loose, long maxTokens) throws IOException {
+    this.loose = loose;
+    StreamReadConstraints.Builder limits = StreamReadConstraints.builder().maxTokenCount(maxTokens);
+    json =
+        JsonFactory.builder()
+            .configure(JsonReadFeature.ALLOW_JAVA_COMMENTS, loose)
+            .configure(JsonReadFeature.ALLOW_YAML_COMMENTS, loose)
+            .configure(JsonReadFeature.ALLOW_TRAILING_COMMA, loose)
+            .configure(StreamReadFeature.STRICT_DUPLICATE_DETECTION, loose)
+            .streamReadConstraints(limits.maxStringLength(Lines.MAX_LENGTH).build())
+            .build()
+            .createParser(text);
   }
 
-  public RuleFile read() {
-    String head = Encodings.head(source);
-    int start = Content.startOfJson(head);
-    linesBefore = (head.substring(0, start) + "{").lines().count() - 1;
-    try (Reader text = Encodings.reader(source);
-        JsonParser parser = Parsers.FACTORY.createParser(text)) {
-      json = parser;
-      text.skip(start);
-      if (json.nextToken() == JsonToken.START_ARRAY) {
-        readRules();
-      } else {
-        readPolicy(true);
+  /**
+   * The rules in the body of a write, wherever they stand. This finds the faults that RESTCONF's
+   * parser would hide or misplace: it keeps only the last of two entries with one key, and names no
+   * rule when a value is malformed.
+   */
+  public static List<JsonEntry> rulesInBody(byte[] body, int maxRules) {
+    List<JsonEntry> rules = new ArrayList<>();
+    try (Reader text =
+        new InputStreamReader(
+            new ByteArrayInputStream(body), StandardCharsets.UTF_8.newDecoder())) {
+      PolicyJsonReader reader = new PolicyJsonReader(text, false, MAX_TOKENS_PER_RULE * maxRules);
+      reader.readValue(
+          rule -> {
+            if (rules.size() == maxRules) {
+              throw new InputException("a policy has at most " + maxRules + " rules");
+            }
+            rules.add(rule);
+          });
+      if (reader.json.nextToken() != null) {
+        throw new InputException("the body has more than one JSON value");
       }
-      requireEnd(text);
+      return rules;
     } catch (JsonProcessingException bad) {
-      String cause =
-          bad instanceof JsonEOFException
-              ? "it is cut off"
-              : bad.getOriginalMessage()
-                  .replaceAll("(?s)( ?\\((for |start marker|not recog)|: enable `).*", "");
-      throw error("not valid JSON: " + cause);
-    } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
+      String place = bad.getLocation() == null ? "" : " at line " + bad.getLocation().getLineNr();
+      throw new InputException("the body is not valid JSON" + place + ": " + causeOf(bad), bad);
+    } catch (IOException undecodable) {
+      throw new InputException("the body is not UTF-8", undecodable);
     }
-    if (!PolicyJson.tiesGoByName(rules.rules())) {
-      rules.sort(Comparator.comparing(Rule::name));
-    }
-    return rules.finish(defaultActions);
   }
 
-  private void requireEnd(Reader text) throws IOException {
+  /** Reads a file: a policy, with or without its wrapper, or a bare list of rules. */
+  public static RuleFile read(Source source, RuleList rules) {
+    String head = source.textHead();
+    int start = Content.startOfJson(head);
+    long linesBefore = (head.substring(0, start) + "{").lines().count() - 1;
+    try (Reader text = source.text()) {
+      text.skip(start);
+      PolicyJsonReader reader = new PolicyJsonReader(text, true, -1);
+      UnaryOperator<String> locate =
+          message -> source.at("line " + (linesBefore + reader.line()), message);
+      try {
+        reader.readValue(entry -> rules.tryRule(() -> rules.add(ruleOf(entry)), locate));
+      } catch (JsonProcessingException bad) {
+        reader.entryLine = 0;
+        throw new InputException(locate.apply("not valid JSON: " + causeOf(bad)), bad);
+      } catch (InputException fault) {
+        throw new InputException(locate.apply(fault.getMessage()), fault);
+      }
+      reader.requireEnd(text, source);
+      if (!PolicyJson.tiesGoByName(rules.rules())) {
+        rules.sort(Comparator.comparing(Rule::name));
+      }
+      return rules.finish(reader.defaultActions);
+    } catch (IOException undecodable) {
+      throw source.error("is not text: " + undecodable.getMessage());
+    }
+  }
+
+  private long line() {
+    return entryLine > 0 ? entryLine : json.currentLocation().getLineNr();
+  }
+
+  private static String causeOf(JsonProcessingException bad) {
+    return bad instanceof JsonEOFException
+        ? "it is cut off"
+        : bad.getOriginalMessage()
+            .replaceAll("(?s)( ?\\((for |start marker|not recog)|: enable `|, from `).*", "");
+  }
+
+  private void requireEnd(Reader text, Source source) throws IOException {
     StringWriter rest = new StringWriter();
     json.releaseBuffered(rest);
-    for (int c = text.read(); c >= 0; c = text.read()) {
-      rest.write(c);
-      if (rest.getBuffer().length() > Lines.MAX_LENGTH) {
-        throw source.error("more text follows the end of the policy");
-      }
-    }
-    if (!rest.toString().lines().allMatch(line -> line.matches("[\\s\\x00\\x1a]*((#|//|``).*)?"))) {
+    boolean endless = IOUtils.copyLarge(text, rest, 0, Lines.MAX_LENGTH) == Lines.MAX_LENGTH;
+    if (endless
+        || !rest.toString()
+            .lines()
+            .allMatch(line -> line.matches("[\\s\\x00\\x1a]*((#|//|``).*)?"))) {
       throw source.error("more text follows the end of the policy");
     }
     if (source.wasCut()) {
@@ -97,121 +156,114 @@ public final class PolicyJsonReader {
     }
   }
 
-  private void readPolicy(boolean outermost) throws IOException {
-    expect(JsonToken.START_OBJECT, "the policy must be an object");
-    while (json.nextToken() == JsonToken.FIELD_NAME) {
-      String key = key();
-      json.nextToken();
-      if (key.equals("policy") && outermost) {
-        readPolicy(false);
-      } else if (key.equals("rule") || key.equals("rules")) {
-        readRules();
-      } else if (key.equals("default-actions")) {
-        String text = scalar(key);
-        try {
-          defaultActions = RuleText.parseActions(text);
-        } catch (InputException cause) {
-          throw error("default-actions: " + cause.getMessage());
-        }
-      } else {
-        throw error("unknown key " + Words.quote(key) + "; a policy has rule and default-actions");
+  /** Walks over one value. A file holds nothing but a policy, and a body anything. */
+  private void readValue(Consumer<JsonEntry> rules) throws IOException {
+    do {
+      JsonToken token = json.nextToken();
+      String key = json.currentName() == null ? "rule" : key();
+      if (json.getParsingContext().getNestingDepth() > MAX_DEPTH) {
+        throw new InputException("the body is nested more than " + MAX_DEPTH + " deep");
+      } else if (token == JsonToken.START_ARRAY && isRuleList(key)) {
+        readEntries("rule", "name", rules);
+      } else if (token == JsonToken.START_ARRAY && !loose && key.equals("switch")) {
+        readEntries("switch", "id", entry -> entry.number("id", -1L));
+      } else if (loose && token != JsonToken.FIELD_NAME && json.currentName() != null) {
+        readPolicyMember(key, token);
       }
+    } while (!json.getParsingContext().inRoot());
+  }
+
+  private boolean isRuleList(String key) throws IOException {
+    return loose ? key.matches("rules?") : key.equals("rule") && json.currentName() != null;
+  }
+
+  private void readPolicyMember(String key, JsonToken token) throws IOException {
+    boolean object = token == JsonToken.START_OBJECT || token == JsonToken.END_OBJECT;
+    if (key.equals("default-actions") && token.isScalarValue() && token != JsonToken.VALUE_NULL) {
+      try {
+        defaultActions = RuleText.parseActions(json.getText());
+      } catch (InputException cause) {
+        throw new InputException("default-actions: " + cause.getMessage(), cause);
+      }
+    } else if (!key.equals("policy") || !object) {
+      throw new InputException(
+          "unknown key %s, or a value of the wrong kind; a policy has the list rule and the text default-actions"
+              .formatted(Words.quote(key)));
     }
   }
 
-  private void readRules() throws IOException {
-    expect(JsonToken.START_ARRAY, "rule must be a list");
-    Map<String, String> leaves = new HashMap<>();
+  private void readEntries(String list, String keyLeaf, Consumer<JsonEntry> entries)
+      throws IOException {
+    Set<String> keys = new HashSet<>();
     while (json.nextToken() != JsonToken.END_ARRAY) {
-      expect(JsonToken.START_OBJECT, "a rule must be an object");
-      String place = place();
-      leaves.clear();
-      while (json.nextToken() == JsonToken.FIELD_NAME) {
-        String key = key();
-        if (!RULE_KEYS.contains(key)) {
-          throw error(
-              "unknown key "
-                  + Words.quote(key)
-                  + "; a rule has name, priority, match, actions, switch and pinned");
-        }
-        json.nextToken();
-        leaves.put(key, scalar(key));
+      entryLine = json.currentLocation().getLineNr();
+      JsonEntry entry = readEntry(list, keyLeaf, keys.size() + 1);
+      if (!keys.add(entry.leaves().get(keyLeaf))) {
+        throw entry.fault("another " + list + " has this " + keyLeaf);
       }
-      rules.read(() -> rules.add(ruleOf(leaves)), message -> source.at(place, message));
+      entries.accept(entry);
     }
+    entryLine = 0;
   }
 
-  private Rule ruleOf(Map<String, String> leaves) {
-    String name = leaves.getOrDefault("name", "");
-    if (name.isEmpty()) {
-      throw new InputException("a rule has no name");
+  /** Reads on past a fault, to find the key by which the message names the entry. */
+  private JsonEntry readEntry(String list, String keyLeaf, int position) throws IOException {
+    Map<String, String> leaves = new HashMap<>();
+    String fault = json.isExpectedStartObjectToken() ? null : "it is not a JSON object";
+    while (json.getParsingContext().inObject() && json.nextToken() == JsonToken.FIELD_NAME) {
+      String leaf = key();
+      if (!json.nextToken().isScalarValue() || json.currentToken() == JsonToken.VALUE_NULL) {
+        fault = "'%.40s' must be a string, a number or a boolean".formatted(leaf);
+        json.skipChildren();
+      } else if (list.equals("rule") && !RULE_LEAVES.contains(leaf)) {
+        fault =
+            "unknown key '%1$.40s'; a rule has no '%1$.40s', only %2$s"
+                .formatted(leaf, String.join(", ", RULE_LEAVES));
+      } else if (leaves.put(leaf, json.getText()) != null) {
+        fault = "'%.40s' comes twice".formatted(leaf);
+      }
     }
-    String about = "rule " + Words.quote(name) + ": ";
-    if (!names.add(name)) {
-      throw new InputException(about + "two rules have this name");
+    String key = leaves.get(keyLeaf);
+    String label = key == null ? list + " number " + position : "%s '%.255s'".formatted(list, key);
+    JsonEntry entry = new JsonEntry(label, leaves);
+    if (fault != null || key == null) {
+      throw entry.fault(fault == null ? "it needs its " + keyLeaf : fault);
     }
-    if (!leaves.containsKey("priority") || !leaves.containsKey("actions")) {
-      throw new InputException(about + "a rule needs a priority and actions");
-    }
-    String priority = leaves.get("priority").strip();
-    String switchId = leaves.get("switch");
-    String pinned = leaves.getOrDefault("pinned", "false").toLowerCase(Locale.ROOT);
-    if (!pinned.equals("true") && !pinned.equals("false")) {
-      throw new InputException(about + "pinned must be true or false, not " + Words.quote(pinned));
-    }
-    Rule rule =
-        RuleText.parseRule(
-            name,
-            (int) Words.number(about + "priority", withoutPoint(priority), 31),
-            leaves.getOrDefault("match", ""),
-            leaves.get("actions"),
-            switchId == null
-                ? OptionalLong.empty()
-                : OptionalLong.of(
-                    Words.number(about + "switch", withoutPoint(switchId.strip()), 64)));
-    return rule.withPinned(pinned.equals("true"));
-  }
-
-  private static String withoutPoint(String number) {
-    return number.endsWith(".0") ? number.substring(0, number.length() - 2) : number;
+    return entry;
   }
 
   private String key() throws IOException {
-    String key = json.currentName().toLowerCase(Locale.ROOT).replace('_', '-');
+    String name = json.currentName();
+    String key = loose ? name.toLowerCase(Locale.ROOT).replace('_', '-') : name;
     return key.startsWith("bloomgate:") ? key.substring("bloomgate:".length()) : key;
   }
 
-  private String scalar(String key) throws IOException {
-    if (!json.currentToken().isScalarValue() || json.currentToken() == JsonToken.VALUE_NULL) {
-      throw error(key + " must be a plain value, not " + Words.quote(json.getText()));
+  /** A file's rule. Its numbers may be hexadecimal, or end in the .0 that a script gave them. */
+  private static Rule ruleOf(JsonEntry entry) {
+    Map<String, String> leaves = entry.leaves();
+    if (leaves.get("name").isEmpty()) {
+      throw new InputException("a rule has no name");
     }
-    return json.getText();
-  }
-
-  private void expect(JsonToken token, String complaint) {
-    if (json.currentToken() != token) {
-      throw error(complaint);
+    if (!leaves.containsKey("priority") || !leaves.containsKey("actions")) {
+      throw entry.fault("a rule needs a priority and actions");
     }
+    leaves.computeIfPresent("pinned", (leaf, text) -> text.toLowerCase(Locale.ROOT));
+    return RuleText.parseRule(
+            leaves.get("name"),
+            (int) looseNumber(entry, "priority", 31),
+            leaves.getOrDefault("match", ""),
+            leaves.get("actions"),
+            leaves.containsKey("switch")
+                ? OptionalLong.of(looseNumber(entry, "switch", 64))
+                : OptionalLong.empty())
+        .withPinned(entry.pinned());
   }
 
-  private String place() {
-    return "line " + (linesBefore + json.currentLocation().getLineNr());
-  }
-
-  private InputException error(String cause) {
-    return new InputException(source.at(place(), cause));
-  }
-
-  /** A class apart, so that the library is set up only for JSON. */
-  private static final class Parsers {
-    static final JsonFactory FACTORY =
-        JsonFactory.builder()
-            .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
-            .enable(JsonReadFeature.ALLOW_YAML_COMMENTS)
-            .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
-            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-            .streamReadConstraints(
-                StreamReadConstraints.builder().maxStringLength(Lines.MAX_LENGTH).build())
-            .build();
+  private static long looseNumber(JsonEntry entry, String leaf, int bits) {
+    String text = entry.leaves().get(leaf).strip();
+    return Words.number(
+        entry.label() + ": " + leaf,
+        text.endsWith(".0") ? text.substring(0, text.length() - 2) : text,
+        bits);
   }
 }

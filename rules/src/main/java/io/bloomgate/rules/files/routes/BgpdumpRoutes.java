@@ -16,9 +16,8 @@ final class BgpdumpRoutes extends RouteReader {
 
   private final Lines lines;
   private final Cells cells = new Cells();
-  private final NextHops peers = new NextHops();
   private final long[] halves = new long[2];
-  private final StringBuilder text = new StringBuilder();
+  private String firstPeer;
 
   BgpdumpRoutes(Content content) {
     super(content);
@@ -40,27 +39,27 @@ final class BgpdumpRoutes extends RouteReader {
       if (prefix.isBare()) {
         throw error("the prefix " + cells.quoted(PREFIX) + " has no length");
       }
-      if (peers.numberOf(lines, cells.from(PEER), cells.to(PEER)) == 1) {
+      firstPeer = firstPeer == null ? cells.text(PEER) : firstPeer;
+      if (!firstPeer.equals(cells.text(PEER))) {
         content.source().warn(PEERS_MERGED);
       }
       int column = NEXT_HOP + (hasPathIdentifier() ? 1 : 0);
       if (!withdrawal && cells.count() <= column + 1) {
         throw error("the line is cut off before the end of its next hop");
       }
-      nextHop = withdrawal ? NO_NEXT_HOP : readNextHop(column);
+      nextHop = withdrawal ? null : readNextHop(column);
       return true;
     }
     return false;
   }
 
   /** bgpdump shortens IPv6 addresses in a way of its own, so they are written afresh. */
-  private int readNextHop(int column) {
+  private String readNextHop(int column) {
     if (cells.isEmpty(column)
         || !Addresses.parseIpv6(lines, cells.from(column), cells.to(column), halves)) {
       return nextHopIn(cells, column);
     }
-    text.setLength(0);
-    return nextHops.numberOf(Addresses.append(text, true, halves[0], halves[1]));
+    return Addresses.format(true, halves[0], halves[1]);
   }
 
   /** The types that end in _AP put a path identifier after the prefix. */

@@ -28,7 +28,7 @@ public final class CefRoutes extends RouteReader {
         content.source().warn(FIRST_NEXT_HOP);
       } else if (prefix.parse(cells, 0)) {
         readNextHop();
-        if (nextHop != NO_NEXT_HOP) {
+        if (nextHop != null) {
           return true;
         }
       } else if (!cells.is(0, "prefix") && !Prompts.isPrompt(lines)) {
@@ -55,9 +55,9 @@ public final class CefRoutes extends RouteReader {
     }
     boolean noRoute = cells.is(cell, "no") && cells.is(cell + 1, "route");
     if (noRoute && prefix.length() == 0) {
-      nextHop = NO_NEXT_HOP;
+      nextHop = null;
     } else {
-      nextHop = noRoute ? nextHops.numberOf("drop") : nextHopIn(cells, cell);
+      nextHop = noRoute ? "drop" : nextHopIn(cells, cell);
     }
   }
 }

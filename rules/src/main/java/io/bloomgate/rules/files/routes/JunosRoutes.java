@@ -92,7 +92,7 @@ final class JunosRoutes extends RouteReader {
     } else {
       readPrefix(cells.split(destination, Cells.SPACES), 0);
     }
-    nextHop = nextHops.numberOf(nextHopOfEntry());
+    nextHop = nextHopOfEntry();
     // Every table starts with a built-in default that stands for "no route".
     return !(destination.equals("default") && words.get(1).equals("perm"));
   }

@@ -6,7 +6,8 @@ import io.bloomgate.rules.files.input.Records;
 import io.bloomgate.rules.text.Addresses;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.util.ArrayDeque;
+import java.util.Queue;
 
 /** The unicast routes of an MRT file (RFC 6396 and 8050), in the order that bgpdump prints them. */
 public final class MrtRoutes extends RouteReader {
@@ -22,17 +23,11 @@ public final class MrtRoutes extends RouteReader {
   private static final int AFI_IPV6 = 2;
   private static final int UNICAST = 1;
 
-  /** A decoded route is four words: flags and length, the two halves, and the next hop. */
-  private static final int ROUTE_WORDS = 4;
-
-  private static final int IPV6_FLAG = 0x100;
-  private static final int WITHDRAWAL_FLAG = 0x200;
+  private record Route(
+      boolean ipv6, long high, long low, int length, boolean withdrawn, String hop) {}
 
   private final Records records;
-  private final StringBuilder text = new StringBuilder();
-  private long[] decoded = new long[1024];
-  private int decodedWords;
-  private int deliveredWords;
+  private final Queue<Route> decoded = new ArrayDeque<>();
   private boolean started;
   private ByteBuffer in;
   private long high;
@@ -41,7 +36,7 @@ public final class MrtRoutes extends RouteReader {
   private boolean hasPeer;
 
   // What the last path attributes held; the places are -1 if they lacked the attribute.
-  private int plainNextHop;
+  private String plainNextHop;
   private int reachStart;
   private int reachEnd;
   private int unreachStart;
@@ -59,17 +54,15 @@ public final class MrtRoutes extends RouteReader {
 
   @Override
   public boolean next() {
-    while (deliveredWords == decodedWords) {
+    while (decoded.isEmpty()) {
       if (!decodeRecord()) {
         return false;
       }
     }
-    int at = deliveredWords;
-    deliveredWords += ROUTE_WORDS;
-    int flags = (int) decoded[at];
-    prefix.set((flags & IPV6_FLAG) != 0, decoded[at + 1], decoded[at + 2], flags & 0xff);
-    withdrawal = (flags & WITHDRAWAL_FLAG) != 0;
-    nextHop = (int) decoded[at + 3];
+    Route route = decoded.remove();
+    prefix.set(route.ipv6, route.high, route.low, route.length);
+    withdrawal = route.withdrawn;
+    nextHop = route.hop;
     return true;
   }
 
@@ -91,8 +84,6 @@ public final class MrtRoutes extends RouteReader {
       return false;
     }
     started = true;
-    decodedWords = 0;
-    deliveredWords = 0;
     in = records.bytes().limit(records.start() + (int) size).position(records.start() + 4);
     try {
       decode(unsigned16(), unsigned16());
@@ -136,12 +127,13 @@ public final class MrtRoutes extends RouteReader {
     skip(4);
     readAddress(ipv6, ipv6 ? 16 : 4);
     int length = checkedLength(ipv6);
-    int route = addRoute(ipv6, length, false);
+    long prefixHigh = high;
+    long prefixLow = low;
     skip(5);
     readAddress(ipv6, ipv6 ? 16 : 4);
     notePeer(high * 31 + low);
     skip(2);
-    decoded[route + 3] = readEntryNextHop();
+    decoded.add(new Route(ipv6, prefixHigh, prefixLow, length, false, readEntryNextHop()));
   }
 
   private void decodeTableEntries(boolean ipv6, boolean pathIds) {
@@ -153,22 +145,18 @@ public final class MrtRoutes extends RouteReader {
     for (int entries = unsigned16(); entries > 0; entries--) {
       notePeer(unsigned16());
       skip(pathIds ? 8 : 4);
-      int hop = readEntryNextHop();
-      high = prefixHigh;
-      low = prefixLow;
-      int route = addRoute(ipv6, length, false);
-      decoded[route + 3] = hop;
+      decoded.add(new Route(ipv6, prefixHigh, prefixLow, length, false, readEntryNextHop()));
     }
   }
 
   /** RFC 6396 cuts MP_REACH_NLRI down to its next hop here, but some collectors keep it whole. */
-  private int readEntryNextHop() {
+  private String readEntryNextHop() {
     readAttributes();
     if (reachStart < 0 || reachStart == reachEnd) {
       return plainNextHop;
     }
     int end = in.position();
-    int hop = nextHopAt(reachStart + (in.get(reachStart) == 0 ? 3 : 0));
+    String hop = nextHopAt(reachStart + (in.get(reachStart) == 0 ? 3 : 0));
     in.position(end);
     return hop;
   }
@@ -184,20 +172,20 @@ public final class MrtRoutes extends RouteReader {
     }
     notePeer(peer);
     int withdrawnBytes = unsigned16();
-    addPrefixes(false, in.position() + withdrawnBytes, pathIds, true, NO_NEXT_HOP);
+    addPrefixes(false, in.position() + withdrawnBytes, pathIds, true, null);
     readAttributes();
     int announcedStart = in.position();
     if (unreachStart >= 0) {
       int family = unicastFamilyAt(unreachStart);
       if (family != 0) {
-        addPrefixes(family == AFI_IPV6, unreachEnd, pathIds, true, NO_NEXT_HOP);
+        addPrefixes(family == AFI_IPV6, unreachEnd, pathIds, true, null);
       }
     }
     in.position(announcedStart);
     addPrefixes(false, in.limit(), pathIds, false, plainNextHop);
     int family = reachStart < 0 ? 0 : unicastFamilyAt(reachStart);
     if (family != 0) {
-      int hop = nextHopAt(in.position());
+      String hop = nextHopAt(in.position());
       skip(1);
       addPrefixes(family == AFI_IPV6, reachEnd, pathIds, false, hop);
     }
@@ -217,7 +205,7 @@ public final class MrtRoutes extends RouteReader {
   private void readAttributes() {
     int length = unsigned16();
     int end = in.position() + length;
-    plainNextHop = NO_NEXT_HOP;
+    plainNextHop = null;
     reachStart = -1;
     unreachStart = -1;
     while (in.position() < end) {
@@ -242,42 +230,28 @@ public final class MrtRoutes extends RouteReader {
   }
 
   /** Reads a length and that many bytes. Of two IPv6 addresses the global one comes first. */
-  private int nextHopAt(int position) {
+  private String nextHopAt(int position) {
     int size = in.position(position).get() & 0xff;
-    int hop = size < 4 ? NO_NEXT_HOP : readNextHop(size >= 16);
+    String hop = size < 4 ? null : readNextHop(size >= 16);
     in.position(position + 1 + size);
     return hop;
   }
 
-  private int readNextHop(boolean ipv6) {
+  private String readNextHop(boolean ipv6) {
     readAddress(ipv6, ipv6 ? 16 : 4);
-    text.setLength(0);
-    return nextHops.numberOf(Addresses.append(text, ipv6, high, low));
+    return Addresses.format(ipv6, high, low);
   }
 
-  private void addPrefixes(boolean ipv6, int end, boolean pathIds, boolean withdrawn, int hop) {
+  private void addPrefixes(boolean ipv6, int end, boolean pathIds, boolean withdrawn, String hop) {
     while (in.position() < end) {
       skip(pathIds ? 4 : 0);
       int length = checkedLength(ipv6);
       readAddress(ipv6, (length + 7) / 8);
-      int route = addRoute(ipv6, length, withdrawn);
-      decoded[route + 3] = hop;
+      decoded.add(new Route(ipv6, high, low, length, withdrawn, hop));
     }
     if (in.position() != end) {
       throw new BufferUnderflowException();
     }
-  }
-
-  private int addRoute(boolean ipv6, int length, boolean withdrawn) {
-    if (decodedWords == decoded.length) {
-      decoded = Arrays.copyOf(decoded, 2 * decoded.length);
-    }
-    int at = decodedWords;
-    decodedWords += ROUTE_WORDS;
-    decoded[at] = length | (ipv6 ? IPV6_FLAG : 0) | (withdrawn ? WITHDRAWAL_FLAG : 0);
-    decoded[at + 1] = high;
-    decoded[at + 2] = low;
-    return at;
   }
 
   private void notePeer(long peer) {

@@ -16,13 +16,9 @@ import java.util.function.Consumer;
  * through, so a prefix may come more than once. The getters describe the current record.
  */
 public abstract class RouteReader implements AutoCloseable {
-  /** The {@link #nextHopNumber} of a record that has none. */
-  public static final int NO_NEXT_HOP = -1;
-
   final Content content;
   final PrefixParser prefix = new PrefixParser();
-  final NextHops nextHops = new NextHops();
-  int nextHop = NO_NEXT_HOP;
+  String nextHop;
   boolean withdrawal;
   long skipped;
 
@@ -100,14 +96,9 @@ public abstract class RouteReader implements AutoCloseable {
     return prefix.addTo(Match.builder(), false).build();
   }
 
-  /** The next hop's number, from 0 in order of first appearance, or {@link #NO_NEXT_HOP}. */
-  public final int nextHopNumber() {
-    return nextHop;
-  }
-
-  /** The next hop as the file writes it, or null. Equal next hops are one object. */
+  /** The next hop as the file writes it, or null. */
   public final String nextHop() {
-    return nextHop == NO_NEXT_HOP ? null : nextHops.name(nextHop);
+    return nextHop;
   }
 
   /** The prefixes passed over so far, with a warning, for being no unicast IP routes. */
@@ -125,10 +116,8 @@ public abstract class RouteReader implements AutoCloseable {
     content.source().close();
   }
 
-  final int nextHopIn(Cells cells, int cell) {
-    return cells.isEmpty(cell)
-        ? NO_NEXT_HOP
-        : nextHops.numberOf(cells.line(), cells.from(cell), cells.to(cell));
+  static String nextHopIn(Cells cells, int cell) {
+    return cells.isEmpty(cell) ? null : cells.text(cell);
   }
 
   /** Reads the prefix in a cell, or stops with the line and the cause. */

@@ -12,7 +12,8 @@ import io.bloomgate.rules.files.format.Content;
 import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.files.input.Spreadsheets;
 import io.bloomgate.rules.text.Words;
-import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Rows of {@code [A|W] PREFIX [NEXT-HOP]}, or columns in the order that a header gives. */
@@ -30,11 +31,9 @@ final class TextRoutes extends RouteReader {
   private int nextHopColumn;
   private int operationColumn;
 
-  /** Next hops as they are written, and for each the number of the one that it means. */
-  private final NextHops spellings = new NextHops();
+  /** Next hops as they are written, and for each the one that it means. */
+  private final Map<String, String> meanings = new HashMap<>();
 
-  private int[] meanings = new int[64];
-  private int spellingCount;
   private int indent = Integer.MAX_VALUE;
   private boolean someHaveNoNextHop;
 
@@ -70,7 +69,7 @@ final class TextRoutes extends RouteReader {
 
   /** Linux marks one. In a Cisco table that lost its header, it stands far to the right. */
   private boolean isFurtherNextHop() {
-    if (nextHop != NO_NEXT_HOP && isPath()) {
+    if (nextHop != null && isPath()) {
       return true;
     }
     return lines.indent() - indent > SHORTEST_PREFIX
@@ -140,7 +139,7 @@ final class TextRoutes extends RouteReader {
     if (lengthColumn >= 0 && prefix.isBare() && !prefix.applyMask(cells, lengthColumn)) {
       throw error(cells.quoted(lengthColumn) + " is not a prefix length or netmask");
     }
-    nextHop = withdrawal ? NO_NEXT_HOP : readNextHop(nextHopColumn);
+    nextHop = withdrawal ? null : readNextHop(nextHopColumn);
   }
 
   private void readInUsualOrder() {
@@ -161,7 +160,7 @@ final class TextRoutes extends RouteReader {
       at = readSeparateMask(at);
     }
     if (withdrawal) {
-      nextHop = NO_NEXT_HOP;
+      nextHop = null;
     } else if (drops || at == cells.count() || IpRouteWords.hasAttributeAt(cells, at)) {
       readAttributes(drops, isDefault);
     } else {
@@ -187,7 +186,7 @@ final class TextRoutes extends RouteReader {
     if (isDefault) {
       prefix.set(ipv6, 0, 0, 0);
     }
-    nextHop = drops ? nextHops.numberOf("drop") : readNextHop(cell);
+    nextHop = drops ? "drop" : readNextHop(cell);
   }
 
   private boolean movesToFirstPath() {
@@ -205,20 +204,14 @@ final class TextRoutes extends RouteReader {
     return lines.charAt(0) == 'n' && IpRouteWords.isPath(cells.split(lines, Cells.SPACES));
   }
 
-  private int readNextHop(int cell) {
+  private String readNextHop(int cell) {
     someHaveNoNextHop |= cells.isEmpty(cell);
-    int spelling =
-        cells.isEmpty(cell) ? -1 : spellings.numberOf(lines, cells.from(cell), cells.to(cell));
-    if (spelling == spellingCount) {
-      if (spellingCount++ == meanings.length) {
-        meanings = Arrays.copyOf(meanings, 2 * meanings.length);
-      }
-      meanings[spelling] = nextHops.numberOf(plainNextHop(spellings.name(spelling)));
-    }
-    if (someHaveNoNextHop && spellingCount > 0) {
+    String meaning =
+        cells.isEmpty(cell) ? null : meanings.computeIfAbsent(cells.text(cell), this::plainNextHop);
+    if (someHaveNoNextHop && !meanings.isEmpty()) {
       content.source().warn("some prefixes have a next hop and some have none");
     }
-    return spelling < 0 ? NO_NEXT_HOP : meanings[spelling];
+    return meaning;
   }
 
   /** Undoes what a spreadsheet does to the number of a port or an AS. */

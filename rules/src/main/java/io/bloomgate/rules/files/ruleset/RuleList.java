@@ -68,19 +68,26 @@ public final class RuleList {
   /** Runs the reading of one rule; {@code locate} adds the place to a message. */
   public void read(Runnable reading, UnaryOperator<String> locate) {
     try {
+      tryRule(reading, locate);
+    } catch (InputException cause) {
+      throw new InputException(locate.apply(cause.getMessage()), cause);
+    }
+  }
+
+  /** As {@link #read}, for a caller that gives errors their place itself. */
+  public void tryRule(Runnable reading, UnaryOperator<String> locate) {
+    try {
       reading.run();
     } catch (UnsupportedRuleException cause) {
       if (!options.skipUnsupported()) {
         throw new UnsupportedRuleException(
-            locate.apply(cause.getMessage() + " (--skip-unsupported leaves such rules out)"));
+            cause.getMessage() + " (--skip-unsupported leaves such rules out)");
       }
       if (unsupported++ == 0) {
         firstUnsupported = locate.apply(cause.getMessage());
       }
       skipped++;
       place++;
-    } catch (InputException cause) {
-      throw new InputException(locate.apply(cause.getMessage()), cause);
     }
   }
 
