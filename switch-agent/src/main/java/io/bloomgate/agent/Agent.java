@@ -8,7 +8,7 @@ import io.bloomgate.agent.control.Lingering;
 import io.bloomgate.agent.control.Log;
 import io.bloomgate.agent.control.PortControl;
 import io.bloomgate.agent.control.RequestHandler;
-import io.bloomgate.agent.openflow.Event;
+import io.bloomgate.agent.openflow.reply.Event;
 import io.bloomgate.agent.pipeline.Datapath;
 import io.bloomgate.agent.pipeline.Wiring;
 import io.bloomgate.agent.pipeline.Worker;

@@ -7,7 +7,6 @@ import io.bloomgate.agent.port.FrameHandler;
 import io.bloomgate.agent.port.Link;
 import io.bloomgate.agent.port.NetworkPort;
 import io.bloomgate.agent.port.PortCounts;
-import io.bloomgate.agent.port.PortException;
 import io.bloomgate.agent.port.Ports;
 import io.bloomgate.agent.port.Transmitter;
 import java.util.function.Function;
@@ -28,11 +27,7 @@ final class LinuxWiring implements Wiring {
 
   @Override
   public void attach(int port, String name) {
-    try {
-      ports.add(port, name);
-    } catch (PortException e) {
-      throw new IllegalArgumentException(e.getMessage(), e);
-    }
+    ports.add(port, name);
   }
 
   @Override

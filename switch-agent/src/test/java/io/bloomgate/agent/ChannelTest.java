@@ -11,11 +11,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.control.LocalRequests;
-import io.bloomgate.agent.openflow.MessageType;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.agent.rig.Peer;
 import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.openflow.MessageType;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -12,8 +12,8 @@ import static io.bloomgate.agent.rig.Messages.flowStatistics;
 import static io.bloomgate.agent.rig.Messages.groupMod;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bloomgate.agent.openflow.FlowMod;
-import io.bloomgate.agent.openflow.Multipart;
+import io.bloomgate.agent.openflow.request.FlowMod;
+import io.bloomgate.agent.openflow.request.Multipart;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.agent.rig.FlowMessage;
 import io.bloomgate.agent.rig.Messages;

@@ -12,9 +12,9 @@ import static io.bloomgate.agent.rig.Messages.meterMod;
 import static io.bloomgate.agent.rig.Messages.multipart;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bloomgate.agent.openflow.FlowMod;
-import io.bloomgate.agent.openflow.GroupMod;
-import io.bloomgate.agent.openflow.MeterMod;
+import io.bloomgate.agent.openflow.request.FlowMod;
+import io.bloomgate.agent.openflow.request.GroupMod;
+import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.agent.rig.MemoryWiring.Sent;
 import java.util.Arrays;
 import java.util.Collections;

@@ -6,11 +6,11 @@ import static io.bloomgate.agent.rig.FlowMessage.flow;
 import static io.bloomgate.agent.rig.Messages.message;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bloomgate.agent.openflow.MessageType;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.agent.pipeline.Punts;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.agent.rig.Peer;
+import io.bloomgate.rules.openflow.MessageType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

@@ -8,12 +8,12 @@ import static io.bloomgate.agent.rig.Messages.packetOut;
 import static io.bloomgate.agent.rig.Messages.portMod;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bloomgate.agent.openflow.MessageType;
 import io.bloomgate.agent.openflow.PortDescription;
 import io.bloomgate.agent.rig.MemoryWiring;
 import io.bloomgate.agent.rig.MemoryWiring.Sent;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.rules.Port;
+import io.bloomgate.rules.openflow.MessageType;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.bloomgate.agent.client.SwitchClient;
 import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.frame.Frame;
-import io.bloomgate.agent.openflow.Multipart;
+import io.bloomgate.agent.openflow.request.Multipart;
 import io.bloomgate.agent.pipeline.DescribedFrames;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.agent.rig.MemoryWiring;

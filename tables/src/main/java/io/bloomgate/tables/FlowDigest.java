@@ -6,6 +6,7 @@ import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Port;
+import io.bloomgate.rules.openflow.ActionCodec;
 import java.util.List;
 
 /** A hash of a flow that switch and controller compute alike. A table's digest is their sum. */
@@ -32,28 +33,17 @@ final class FlowDigest {
     return hash;
   }
 
-  /** The first number of each is OpenFlow's action type. */
+  /** Released switches compute this too, so its values must never change. */
   private static long of(Action action) {
+    if (action instanceof Action.Forward) {
+      return -1;
+    }
+    ActionCodec.Head head = ActionCodec.headOf(action);
+    long hash = head.argumentBytes() == 0 ? head.type() : combine(head.type(), head.argument());
     return switch (action) {
-      case Action.Output a ->
-          combine(combine(0, a.port()), a.port() == Port.CONTROLLER ? a.maxLength() : 0);
-      case Action.CopyTtlOut a -> 11;
-      case Action.CopyTtlIn a -> 12;
-      case Action.SetMplsTtl a -> combine(15, a.ttl());
-      case Action.DecMplsTtl a -> 16;
-      case Action.PushVlan a -> combine(17, a.etherType());
-      case Action.PopVlan a -> 18;
-      case Action.PushMpls a -> combine(19, a.etherType());
-      case Action.PopMpls a -> combine(20, a.etherType());
-      case Action.SetQueue a -> combine(21, a.queueId());
-      case Action.Group a -> combine(22, a.groupId());
-      case Action.SetIpTtl a -> combine(23, a.ttl());
-      case Action.DecIpTtl a -> 24;
-      case Action.SetField a ->
-          combine(combine(combine(25, a.field().oxmNumber()), a.high()), a.low());
-      case Action.PushPbb a -> combine(26, a.etherType());
-      case Action.PopPbb a -> 27;
-      case Action.Forward a -> -1;
+      case Action.Output a -> combine(hash, a.port() == Port.CONTROLLER ? a.maxLength() : 0);
+      case Action.SetField a -> combine(combine(hash, a.high()), a.low());
+      default -> hash;
     };
   }
 }

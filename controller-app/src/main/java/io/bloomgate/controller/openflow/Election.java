@@ -58,7 +58,8 @@ public final class Election {
     this.context = context;
     this.listeners = listeners;
     node = Objects.requireNonNullElse(context.getProperty("bloomgate.node"), "");
-    candidacy = node.isEmpty() ? () -> {} : cluster.registerClusterSingletonService(new Office());
+    candidacy =
+        node.isEmpty() ? () -> {} : cluster.registerClusterSingletonService(new Leadership());
   }
 
   /** Where this node of a cluster serves REST; empty for a lone controller. */
@@ -102,7 +103,7 @@ public final class Election {
   }
 
   /** OpenFlowPlugin starts each listener that is offered as a service, and stops it as it goes. */
-  private final class Office implements ClusterSingletonService {
+  private final class Leadership implements ClusterSingletonService {
     @Override
     public ServiceGroupIdentifier getIdentifier() {
       return new ServiceGroupIdentifier("bloomgate");

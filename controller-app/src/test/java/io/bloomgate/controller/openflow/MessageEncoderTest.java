@@ -2,9 +2,9 @@ package io.bloomgate.controller.openflow;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bloomgate.agent.openflow.FlowMod;
-import io.bloomgate.agent.openflow.Request;
-import io.bloomgate.agent.openflow.RequestDecoder;
+import io.bloomgate.agent.openflow.request.FlowMod;
+import io.bloomgate.agent.openflow.request.Request;
+import io.bloomgate.agent.openflow.request.RequestDecoder;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;

@@ -3,6 +3,7 @@ package io.bloomgate.rules.packet;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.IpProtocol;
+import io.bloomgate.rules.Prerequisite;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -10,6 +11,9 @@ import java.util.Arrays;
 public final class FrameWriter {
   /** Room for any transport header, and for a few bytes that the caller may fill. */
   private static final int TRANSPORT_BYTES = 28;
+
+  /** Neighbour discovery, with the option that holds a link address. */
+  private static final int DISCOVERY_BYTES = 32;
 
   private static final int IPV4_HEADER_BYTES = 20;
   private static final int LEAST_FRAME_BYTES = 60;
@@ -29,6 +33,8 @@ public final class FrameWriter {
     long type = Field.ETH_TYPE.get(key);
     byte protocol = (byte) Field.IP_PROTO.get(key);
     int trafficClass = (int) (Field.IP_DSCP.get(key) << 2 | Field.IP_ECN.get(key));
+    int transportBytes =
+        Prerequisite.NEIGHBOR_DISCOVERY.isMetBy(key) ? DISCOVERY_BYTES : TRANSPORT_BYTES;
     out.putShort((short) type);
     if (type == EtherType.IPV4) {
       out.put((byte) 0x45).put((byte) trafficClass);
@@ -37,12 +43,23 @@ public final class FrameWriter {
       out.putInt((int) Field.IPV4_SRC.get(key)).putInt((int) Field.IPV4_DST.get(key));
     } else if (type == EtherType.IPV6) {
       out.putInt(6 << 28 | trafficClass << 20 | (int) Field.IPV6_FLABEL.get(key));
-      out.putShort((short) TRANSPORT_BYTES).put(protocol).put(TTL);
+      out.putShort((short) transportBytes).put(protocol).put(TTL);
       out.putLong(Field.IPV6_SRC.getHigh(key)).putLong(Field.IPV6_SRC.get(key));
       out.putLong(Field.IPV6_DST.getHigh(key)).putLong(Field.IPV6_DST.get(key));
+    } else if (type == EtherType.ARP) {
+      out.putShort(out.position(), (short) 1)
+          .putInt(out.position() + 2, EtherType.IPV4 << 16 | 0x0604);
+    } else if (Prerequisite.MPLS.isMetBy(key)) {
+      out.putInt(out.position(), TTL);
     }
-    int end = out.position() + TRANSPORT_BYTES;
-    putTransport(out, key);
+    int end = out.position() + transportBytes;
+    if (Prerequisite.NEIGHBOR_DISCOVERY.isMetBy(key)) {
+      out.putShort(
+          end - 8, (short) (Prerequisite.NEIGHBOR_SOLICITATION.isMetBy(key) ? 0x0101 : 0x0201));
+    }
+    if (Prerequisite.IP.isMetBy(key)) {
+      putTransport(out, key);
+    }
     return Arrays.copyOf(out.array(), Math.max(end, LEAST_FRAME_BYTES));
   }
 

@@ -1,16 +1,16 @@
 package io.bloomgate.agent.control;
 
-import io.bloomgate.agent.openflow.ErrorCode;
-import io.bloomgate.agent.openflow.Event;
 import io.bloomgate.agent.openflow.EventMasks;
-import io.bloomgate.agent.openflow.MessageType;
-import io.bloomgate.agent.openflow.MultipartReply;
-import io.bloomgate.agent.openflow.Refusal;
-import io.bloomgate.agent.openflow.Replies;
-import io.bloomgate.agent.openflow.Request;
-import io.bloomgate.agent.openflow.RequestDecoder;
 import io.bloomgate.agent.openflow.Role;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.reply.Event;
+import io.bloomgate.agent.openflow.reply.MultipartReply;
+import io.bloomgate.agent.openflow.reply.Replies;
+import io.bloomgate.agent.openflow.request.Request;
+import io.bloomgate.agent.openflow.request.RequestDecoder;
+import io.bloomgate.rules.openflow.ErrorCode;
+import io.bloomgate.rules.openflow.MessageType;
+import io.bloomgate.rules.openflow.Refusal;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;

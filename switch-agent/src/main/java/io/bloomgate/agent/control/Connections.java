@@ -1,13 +1,13 @@
 package io.bloomgate.agent.control;
 
-import static io.bloomgate.agent.openflow.ErrorCode.ROLE_STALE;
+import static io.bloomgate.rules.openflow.ErrorCode.ROLE_STALE;
 
-import io.bloomgate.agent.openflow.Event;
-import io.bloomgate.agent.openflow.Refusal;
 import io.bloomgate.agent.openflow.Role;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.reply.Event;
 import io.bloomgate.agent.pipeline.Datapath;
 import io.bloomgate.agent.pipeline.Drop;
+import io.bloomgate.rules.openflow.Refusal;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;

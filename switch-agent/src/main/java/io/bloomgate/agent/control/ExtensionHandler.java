@@ -1,16 +1,16 @@
 package io.bloomgate.agent.control;
 
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_EXPERIMENTER;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_EXPERIMENTER_TYPE;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_LENGTH;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_PACKET;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_TABLE_ID;
-import static io.bloomgate.agent.openflow.ErrorCode.NOT_PERMITTED;
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_MOD_BAD_CONFIG;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_EXPERIMENTER;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_EXPERIMENTER_TYPE;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_LENGTH;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_PACKET;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_TABLE_ID;
+import static io.bloomgate.rules.openflow.ErrorCode.NOT_PERMITTED;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_MOD_BAD_CONFIG;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bloomgate.agent.frame.Frame;
-import io.bloomgate.agent.openflow.Multipart;
+import io.bloomgate.agent.openflow.request.Multipart;
 import io.bloomgate.agent.pipeline.Datapath;
 import io.bloomgate.agent.pipeline.DescribedFrames;
 import io.bloomgate.agent.pipeline.Tracer;

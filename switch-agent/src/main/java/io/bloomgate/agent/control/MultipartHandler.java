@@ -1,17 +1,17 @@
 package io.bloomgate.agent.control;
 
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_PORT;
-import static io.bloomgate.agent.openflow.ErrorCode.QUEUE_BAD_PORT;
-import static io.bloomgate.agent.openflow.ErrorCode.QUEUE_BAD_QUEUE;
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_FEATURES_NOT_PERMITTED;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_PORT;
+import static io.bloomgate.rules.openflow.ErrorCode.QUEUE_BAD_PORT;
+import static io.bloomgate.rules.openflow.ErrorCode.QUEUE_BAD_QUEUE;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_FEATURES_NOT_PERMITTED;
 
-import io.bloomgate.agent.openflow.GroupMod;
-import io.bloomgate.agent.openflow.Multipart;
-import io.bloomgate.agent.openflow.MultipartReply;
-import io.bloomgate.agent.openflow.Statistics;
-import io.bloomgate.agent.openflow.Statistics.Count;
 import io.bloomgate.agent.openflow.TableFeatures;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.reply.MultipartReply;
+import io.bloomgate.agent.openflow.reply.Statistics;
+import io.bloomgate.agent.openflow.reply.Statistics.Count;
+import io.bloomgate.agent.openflow.request.GroupMod;
+import io.bloomgate.agent.openflow.request.Multipart;
 import io.bloomgate.agent.pipeline.Datapath;
 import io.bloomgate.agent.pipeline.SwitchPort;
 import io.bloomgate.agent.port.PortCounts;
@@ -154,20 +154,12 @@ final class MultipartHandler {
 
   private Consumer<ByteBuf> itemOf(SwitchPort port) {
     PortCounts counts = ports.counts(port);
-    Statistics.Traffic traffic =
-        new Statistics.Traffic(
-            new Count(counts.receivedPackets(), counts.receivedBytes()),
-            new Count(counts.transmittedPackets(), counts.transmittedBytes()),
-            counts.receiveDrops(),
-            counts.transmitDrops(),
-            counts.receiveErrors(),
-            counts.transmitErrors());
-    return out -> Statistics.port(out, port.number(), traffic, datapath.now() - port.addedAt());
+    return out -> Statistics.port(out, port.number(), counts, datapath.now() - port.addedAt());
   }
 
   private void answerFlows(Call call, List<FlowEntry> flows) {
     if (call.request.type() == Multipart.FLOWS) {
-      call.answer(flows, (flow, out) -> flow.statistics(datapath.now()).write(out));
+      call.answer(flows, (flow, out) -> Statistics.flow(flow.statistics(datapath.now()), out));
       return;
     }
     Count total = flows.stream().map(flow -> flow.counter().read()).reduce(Count.ZERO, Count::plus);

@@ -1,22 +1,22 @@
 package io.bloomgate.agent.control;
 
-import static io.bloomgate.agent.openflow.ErrorCode.PORT_MOD_BAD_ADDRESS;
-import static io.bloomgate.agent.openflow.ErrorCode.PORT_MOD_BAD_ADVERTISE;
-import static io.bloomgate.agent.openflow.ErrorCode.PORT_MOD_BAD_CONFIG;
-import static io.bloomgate.agent.openflow.ErrorCode.PORT_MOD_BAD_PORT;
+import static io.bloomgate.rules.openflow.ErrorCode.PORT_MOD_BAD_ADDRESS;
+import static io.bloomgate.rules.openflow.ErrorCode.PORT_MOD_BAD_ADVERTISE;
+import static io.bloomgate.rules.openflow.ErrorCode.PORT_MOD_BAD_CONFIG;
+import static io.bloomgate.rules.openflow.ErrorCode.PORT_MOD_BAD_PORT;
 
-import io.bloomgate.agent.openflow.ErrorCode;
-import io.bloomgate.agent.openflow.Event;
-import io.bloomgate.agent.openflow.Event.PortStatus;
 import io.bloomgate.agent.openflow.PortDescription;
-import io.bloomgate.agent.openflow.Request;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.reply.Event;
+import io.bloomgate.agent.openflow.reply.Event.PortStatus;
+import io.bloomgate.agent.openflow.request.Request;
 import io.bloomgate.agent.pipeline.Datapath;
 import io.bloomgate.agent.pipeline.SwitchPort;
 import io.bloomgate.agent.pipeline.SwitchPorts;
 import io.bloomgate.agent.pipeline.Wiring;
 import io.bloomgate.agent.port.PortCounts;
 import io.bloomgate.rules.Port;
+import io.bloomgate.rules.openflow.ErrorCode;
 import java.util.List;
 import java.util.function.Consumer;
 

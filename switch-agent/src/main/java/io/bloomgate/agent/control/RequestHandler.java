@@ -1,25 +1,24 @@
 package io.bloomgate.agent.control;
 
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_PACKET;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_PORT;
-import static io.bloomgate.agent.openflow.ErrorCode.BUFFER_UNKNOWN;
-import static io.bloomgate.agent.openflow.ErrorCode.CONFIG_BAD_FLAGS;
-import static io.bloomgate.agent.openflow.ErrorCode.CONFIG_BAD_LENGTH;
-import static io.bloomgate.agent.openflow.ErrorCode.IS_SLAVE;
-import static io.bloomgate.agent.openflow.ErrorCode.QUEUE_BAD_PORT;
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_MOD_BAD_CONFIG;
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_MOD_BAD_TABLE;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_PACKET;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_PORT;
+import static io.bloomgate.rules.openflow.ErrorCode.BUFFER_UNKNOWN;
+import static io.bloomgate.rules.openflow.ErrorCode.CONFIG_BAD_FLAGS;
+import static io.bloomgate.rules.openflow.ErrorCode.CONFIG_BAD_LENGTH;
+import static io.bloomgate.rules.openflow.ErrorCode.IS_SLAVE;
+import static io.bloomgate.rules.openflow.ErrorCode.QUEUE_BAD_PORT;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_MOD_BAD_CONFIG;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_MOD_BAD_TABLE;
 
 import io.bloomgate.agent.frame.Frame;
-import io.bloomgate.agent.openflow.FlowMod;
-import io.bloomgate.agent.openflow.GroupMod;
-import io.bloomgate.agent.openflow.MessageType;
-import io.bloomgate.agent.openflow.MeterMod;
-import io.bloomgate.agent.openflow.Multipart;
-import io.bloomgate.agent.openflow.Replies;
-import io.bloomgate.agent.openflow.Request;
 import io.bloomgate.agent.openflow.Role;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.reply.Replies;
+import io.bloomgate.agent.openflow.request.FlowMod;
+import io.bloomgate.agent.openflow.request.GroupMod;
+import io.bloomgate.agent.openflow.request.MeterMod;
+import io.bloomgate.agent.openflow.request.Multipart;
+import io.bloomgate.agent.openflow.request.Request;
 import io.bloomgate.agent.pipeline.Datapath;
 import io.bloomgate.agent.pipeline.Egress;
 import io.bloomgate.agent.pipeline.SwitchPort;
@@ -29,6 +28,7 @@ import io.bloomgate.agent.table.Step;
 import io.bloomgate.agent.table.Tables;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Port;
+import io.bloomgate.rules.openflow.MessageType;
 import java.util.List;
 
 /** Carries out requests. Each has taken effect in full when its call returns. */

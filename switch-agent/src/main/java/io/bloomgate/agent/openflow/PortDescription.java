@@ -31,9 +31,7 @@ public record PortDescription(
   }
 
   public void write(ByteBuf out) {
-    out.writeInt(number).writeZero(4);
-    Wire.writeMac(out, mac);
-    Wire.writeText(out.writeZero(2), name, 16);
+    Wire.writeText(out.writeInt(number).writeZero(4).writeLong(mac << 16), name, 16);
     int live = (config & DOWN) == 0 ? LIVE : 0;
     out.writeInt(config).writeInt(linkUp ? live : LINK_DOWN).writeInt(features()).writeZero(12);
     out.writeInt((int) Math.min(0xffff_ffffL, megabitsPerSecond * 1_000L)).writeInt(0);

@@ -1,8 +1,12 @@
 package io.bloomgate.agent.openflow;
 
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_FEATURES_BAD_LENGTH;
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_FEATURES_BAD_TYPE;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_FEATURES_BAD_LENGTH;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_FEATURES_BAD_TYPE;
 
+import io.bloomgate.rules.openflow.ActionCodec;
+import io.bloomgate.rules.openflow.InstructionCodec;
+import io.bloomgate.rules.openflow.Oxm;
+import io.bloomgate.rules.openflow.Tlv;
 import io.netty.buffer.ByteBuf;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,15 +48,13 @@ public record TableFeatures(
   /** A table that can do everything. The miss entry's properties are the same, so are left out. */
   public static TableFeatures complete(int tableId, int tableCount, int maxEntries) {
     int firstInstruction =
-        tableId + 1 < tableCount
-            ? InstructionDecoder.GOTO_TABLE
-            : InstructionDecoder.WRITE_METADATA;
+        tableId + 1 < tableCount ? InstructionCodec.GOTO_TABLE : InstructionCodec.WRITE_METADATA;
     List<Property> properties =
         List.of(
-            new Property(INSTRUCTIONS, range(firstInstruction, InstructionDecoder.METER + 1)),
+            new Property(INSTRUCTIONS, range(firstInstruction, InstructionCodec.METER + 1)),
             new Property(NEXT_TABLES, range(tableId + 1, tableCount)),
-            new Property(WRITE_ACTIONS, ActionDecoder.TYPES),
-            new Property(APPLY_ACTIONS, ActionDecoder.TYPES),
+            new Property(WRITE_ACTIONS, ActionCodec.TYPES),
+            new Property(APPLY_ACTIONS, ActionCodec.TYPES),
             new Property(MATCH, MATCHED),
             new Property(WILDCARDS, OPTIONAL),
             new Property(WRITE_SET_FIELD, SETTABLE),
@@ -86,7 +88,7 @@ public record TableFeatures(
     out.setShort(start, out.writerIndex() - start);
   }
 
-  static TableFeatures read(ByteBuf list) {
+  public static TableFeatures read(ByteBuf list) {
     ByteBuf in = Wire.readItem(list, 0, FIXED_BYTES, TABLE_FEATURES_BAD_LENGTH);
     return new TableFeatures(
         in.skipBytes(2).readUnsignedByte(),
@@ -104,8 +106,8 @@ public record TableFeatures(
       int type = in.readUnsignedShort();
       int length = in.readUnsignedShort();
       TABLE_FEATURES_BAD_LENGTH.unless(
-          length >= 4 && Wire.padded(length) - 4 <= in.readableBytes(), "a property is cut short");
-      ByteBuf body = in.readSlice(Wire.padded(length) - 4).writerIndex(length - 4);
+          length >= 4 && Tlv.padded(length) - 4 <= in.readableBytes(), "a property is cut short");
+      ByteBuf body = in.readSlice(Tlv.padded(length) - 4).writerIndex(length - 4);
       properties.add(new Property(type, type >= EXPERIMENTER ? List.of() : readIds(type, body)));
     }
     return properties;

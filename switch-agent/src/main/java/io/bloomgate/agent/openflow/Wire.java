@@ -1,5 +1,7 @@
 package io.bloomgate.agent.openflow;
 
+import io.bloomgate.rules.openflow.ErrorCode;
+import io.bloomgate.rules.openflow.Tlv;
 import io.netty.buffer.ByteBuf;
 import java.nio.charset.StandardCharsets;
 
@@ -49,64 +51,31 @@ public final class Wire {
     out.setShort(start + 2, out.writerIndex() - start);
   }
 
-  static int padded(int length) {
-    return (length + 7) & ~7;
-  }
-
   /** As {@link #end}, then pads to a multiple of eight, which the length leaves out. */
-  static void endAndPad(ByteBuf out, int start) {
+  public static void endAndPad(ByteBuf out, int start) {
     end(out, start);
     out.writeZero((start - out.writerIndex()) & 7);
   }
 
   /** Takes the next item that holds its length, a multiple of eight, {@code lengthAt} bytes in. */
-  static ByteBuf readItem(ByteBuf in, int lengthAt, int least, ErrorCode error) {
-    error.unless(in.readableBytes() >= least, "an item of a list is cut short");
-    int length = in.getUnsignedShort(in.readerIndex() + lengthAt);
-    error.unless(
-        length >= least && length % 8 == 0 && length <= in.readableBytes(),
-        "an item of a list has an impossible length");
-    return in.readSlice(length);
-  }
-
-  static byte[] readRest(ByteBuf in) {
-    byte[] bytes = new byte[in.readableBytes()];
-    in.readBytes(bytes);
-    return bytes;
-  }
-
-  static byte[] copy(ByteBuf in, int from, int to) {
-    byte[] bytes = new byte[to - from];
-    in.getBytes(from, bytes);
-    return bytes;
-  }
-
-  static long readUnsigned(ByteBuf in, int bytes) {
-    long value = 0;
-    for (int i = 0; i < bytes; i++) {
-      value = value << 8 | in.readUnsignedByte();
-    }
-    return value;
-  }
-
-  static void writeMac(ByteBuf out, long mac) {
-    out.writeShort((int) (mac >>> 32)).writeInt((int) mac);
+  public static ByteBuf readItem(ByteBuf in, int lengthAt, int least, ErrorCode error) {
+    return in.readSlice(Tlv.next(in.nioBuffer(), lengthAt, least, error).limit());
   }
 
   /** Writes text into a fixed field that always ends in a zero byte. */
-  static void writeText(ByteBuf out, String text, int size) {
+  public static void writeText(ByteBuf out, String text, int size) {
     byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
     int length = Math.min(bytes.length, size - 1);
     out.writeBytes(bytes, 0, length).writeZero(size - length);
   }
 
-  static String readText(ByteBuf in, int size) {
+  public static String readText(ByteBuf in, int size) {
     ByteBuf field = in.readSlice(size);
     int length = field.bytesBefore((byte) 0);
     return field.toString(0, length < 0 ? size : length, StandardCharsets.UTF_8);
   }
 
-  static void writeDuration(ByteBuf out, long nanos) {
+  public static void writeDuration(ByteBuf out, long nanos) {
     out.writeInt((int) (nanos / NANOS_PER_SECOND)).writeInt((int) (nanos % NANOS_PER_SECOND));
   }
 }

@@ -1,5 +1,2 @@
-/**
- * The switch's side of the OpenFlow 1.3.5 wire format: requests in, replies and events out. It
- * knows no switch state, so it refuses only what no switch could accept. Internal.
- */
+/** The shapes of OpenFlow 1.3.5 that requests and replies share. Internal. */
 package io.bloomgate.agent.openflow;

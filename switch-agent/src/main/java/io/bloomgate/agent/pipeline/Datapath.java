@@ -13,7 +13,7 @@ public final class Datapath {
     ALWAYS
   }
 
-  final Stations stations = new Stations();
+  final MacTable macTable = new MacTable();
   private final Tables tables;
   private final SwitchPorts ports;
   private final Punts punts;

@@ -3,21 +3,14 @@ package io.bloomgate.agent.pipeline;
 import io.bloomgate.agent.frame.Edits;
 import io.bloomgate.agent.frame.Frame;
 import io.bloomgate.rules.Action;
-import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.rules.IpProtocol;
-import io.bloomgate.rules.Prerequisite;
+import io.bloomgate.rules.packet.FrameWriter;
 import io.bloomgate.rules.packet.PacketParser;
 import io.bloomgate.rules.text.RuleText;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
 
 /** Makes a frame that has the fields of a described packet, so that actions can edit it. */
 public final class DescribedFrames {
-  private static final int TTL = 64;
-  private static final int TRANSPORT_BYTES = 32;
-
   private DescribedFrames() {}
 
   /**
@@ -30,7 +23,7 @@ public final class DescribedFrames {
     if (Field.ETH_TYPE.get(key) == 0) {
       Field.ETH_TYPE.set(key, PacketParser.NO_ETHER_TYPE);
     }
-    frame.load(blankHeaders(key), (int) Field.IN_PORT.get(key));
+    frame.load(FrameWriter.frameOf(key), (int) Field.IN_PORT.get(key));
     frame.writeMetadata(Field.METADATA.get(key), -1L);
     for (Field field : Field.values()) {
       if (isWritable(field) && differs(field, key, frame)) {
@@ -54,46 +47,5 @@ public final class DescribedFrames {
     return field.prerequisite().isMetBy(key)
         && (field.get(key) != field.get(frame.key())
             || field.getHigh(key) != field.getHigh(frame.key()));
-  }
-
-  /** The packet's headers with only what tells them apart filled in. */
-  private static byte[] blankHeaders(long[] key) {
-    ByteBuffer out = ByteBuffer.allocate(160).position(12);
-    if (Prerequisite.VLAN.isMetBy(key)) {
-      out.putShort((short) EtherType.VLAN).putShort((short) 0);
-    }
-    int type = (int) Field.ETH_TYPE.get(key);
-    out.putShort((short) (type == PacketParser.NO_ETHER_TYPE ? 46 : type));
-    int start = out.position();
-    byte protocol = (byte) Field.IP_PROTO.get(key);
-    switch (type) {
-      case EtherType.IPV4 -> {
-        out.putInt(0x4500_0000 | (20 + TRANSPORT_BYTES)).putInt(0).put((byte) TTL).put(protocol);
-        putTransport(key, out.position(start + 20));
-      }
-      case EtherType.IPV6 -> {
-        out.putInt(0x6000_0000).putShort((short) TRANSPORT_BYTES).put(protocol).put((byte) TTL);
-        putTransport(key, out.position(start + 40));
-      }
-      case EtherType.ARP -> out.putLong(0x0001_0800_0604_0000L);
-      case EtherType.MPLS, EtherType.MPLS_MULTICAST -> out.putInt(TTL);
-      default -> out.putInt(0);
-    }
-    return Arrays.copyOf(out.array(), Math.max(start + 46, out.position()));
-  }
-
-  private static void putTransport(long[] key, ByteBuffer out) {
-    int start = out.position();
-    long protocol = Field.IP_PROTO.get(key);
-    if (protocol == IpProtocol.TCP) {
-      out.put(start + 12, (byte) 0x50);
-    } else if (protocol == IpProtocol.UDP) {
-      out.putShort(start + 4, (short) TRANSPORT_BYTES);
-    } else if (Prerequisite.NEIGHBOR_DISCOVERY.isMetBy(key)) {
-      boolean asks = Prerequisite.NEIGHBOR_SOLICITATION.isMetBy(key);
-      out.put(start, (byte) Field.ICMPV6_TYPE.get(key));
-      out.putShort(start + 24, (short) (asks ? 0x0101 : 0x0201));
-    }
-    out.position(start + TRANSPORT_BYTES);
   }
 }

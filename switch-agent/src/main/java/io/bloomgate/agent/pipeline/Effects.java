@@ -1,7 +1,7 @@
 package io.bloomgate.agent.pipeline;
 
 import io.bloomgate.agent.frame.Frame;
-import io.bloomgate.agent.openflow.MeterMod;
+import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.agent.table.FlowEntry;
 import io.bloomgate.agent.table.FlowTable;
 import io.bloomgate.agent.table.Group;

@@ -64,10 +64,10 @@ final class Outputs {
       return;
     }
     if ((source & MULTICAST) == 0 && datapath.ports().get(frame.inPort()) != null) {
-      effects.learn(Stations.address(source, vlan), frame.inPort());
+      effects.learn(MacTable.address(source, vlan), frame.inPort());
     }
-    int known = datapath.stations.portOf(Stations.address(destination, vlan), effects.now());
-    SwitchPort port = known == Stations.UNKNOWN ? null : datapath.ports().get(known);
+    int known = datapath.macTable.portOf(MacTable.address(destination, vlan), effects.now());
+    SwitchPort port = known == MacTable.UNKNOWN ? null : datapath.ports().get(known);
     if (port == null || !port.isLive()) {
       flood(queue, frame);
     } else {

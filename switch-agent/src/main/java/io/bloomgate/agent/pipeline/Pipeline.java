@@ -2,9 +2,9 @@ package io.bloomgate.agent.pipeline;
 
 import io.bloomgate.agent.frame.Edits;
 import io.bloomgate.agent.frame.Frame;
-import io.bloomgate.agent.openflow.Event.PacketIn;
-import io.bloomgate.agent.openflow.MeterMod;
 import io.bloomgate.agent.openflow.PortDescription;
+import io.bloomgate.agent.openflow.reply.Event.PacketIn;
+import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.agent.table.FlowEntry;
 import io.bloomgate.agent.table.Group;
 import io.bloomgate.agent.table.Program;

@@ -1,6 +1,6 @@
 package io.bloomgate.agent.pipeline;
 
-import io.bloomgate.agent.openflow.Event.PacketIn;
+import io.bloomgate.agent.openflow.reply.Event.PacketIn;
 import io.bloomgate.agent.table.RateLimit;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;

@@ -1,7 +1,7 @@
 package io.bloomgate.agent.pipeline;
 
 import io.bloomgate.agent.frame.Frame;
-import io.bloomgate.agent.openflow.Event.PacketIn;
+import io.bloomgate.agent.openflow.reply.Event.PacketIn;
 import io.bloomgate.filters.internal.Hashing;
 
 /**

@@ -2,9 +2,9 @@ package io.bloomgate.agent.pipeline;
 
 import io.bloomgate.agent.frame.Frame;
 import io.bloomgate.agent.frame.Segmenter;
-import io.bloomgate.agent.openflow.Event.PacketIn;
-import io.bloomgate.agent.openflow.MeterMod;
 import io.bloomgate.agent.openflow.PortDescription;
+import io.bloomgate.agent.openflow.reply.Event.PacketIn;
+import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.agent.port.FrameHandler;
 import io.bloomgate.agent.table.FlowEntry;
 import io.bloomgate.agent.table.FlowTable;
@@ -125,7 +125,7 @@ public final class Worker implements FrameHandler {
 
     @Override
     public void learn(long address, int port) {
-      datapath.stations.learn(address, port, now);
+      datapath.macTable.learn(address, port, now);
     }
 
     @Override

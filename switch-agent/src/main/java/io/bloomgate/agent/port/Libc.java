@@ -79,7 +79,7 @@ final class Libc {
     }
     int error = errno();
     String advice = error == EPERM ? "; run as root, or with CAP_NET_RAW and CAP_NET_ADMIN" : "";
-    throw new PortException("cannot " + what + ": " + strerror(error) + advice);
+    throw new IllegalArgumentException("cannot " + what + ": " + strerror(error) + advice);
   }
 
   /** Sets a socket option whose value is a row of integers. */

@@ -54,13 +54,13 @@ public final class Ports implements AutoCloseable {
   /**
    * Starts to switch an interface's frames.
    *
-   * @throws PortException if it is missing or taken, or the process lacks the privilege
+   * @throws IllegalArgumentException if it is missing or taken, or the process lacks the privilege
    */
   public synchronized NetworkPort add(int number, String interfaceName) {
     requireUsable();
     for (NetworkPort port : ports) {
       if (port.number() == number || port.name().equals(interfaceName)) {
-        throw new PortException(
+        throw new IllegalArgumentException(
             "%s is already port %s; give each port its own interface and number"
                 .formatted(port.name(), Integer.toUnsignedString(port.number())));
       }
@@ -141,15 +141,16 @@ public final class Ports implements AutoCloseable {
 
   private void requireUsable() {
     if (closed) {
-      throw new PortException("the switch is stopping, and takes no more ports");
+      throw new IllegalArgumentException("the switch is stopping, and takes no more ports");
     }
     if (!Platform.isLinux() || !Platform.is64Bit()) {
-      throw new PortException("ports need 64-bit Linux; elsewhere, run the switch with no port");
+      throw new IllegalArgumentException(
+          "ports need 64-bit Linux; elsewhere, run the switch with no port");
     }
   }
 
-  private static PortException missing(String name) {
-    return new PortException(
+  private static IllegalArgumentException missing(String name) {
+    return new IllegalArgumentException(
         "there is no Ethernet interface named '" + name + "'; 'ip link' lists those there are");
   }
 

@@ -77,7 +77,7 @@ final class ReceiveRing implements AutoCloseable {
       Libc.setBufferSize(socket, SO_RCVBUFFORCE, SO_RCVBUF, QUEUE_BYTES);
       set(PACKET_RX_RING, BLOCK_SIZE, SLOTS * SLOT_SIZE / BLOCK_SIZE, SLOT_SIZE, SLOTS);
       ring = NativeMemory.mapRing(socket, SLOTS * SLOT_SIZE);
-    } catch (PortException e) {
+    } catch (IllegalArgumentException e) {
       Libc.close(socket);
       throw e;
     }

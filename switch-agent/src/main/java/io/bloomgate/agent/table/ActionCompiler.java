@@ -1,10 +1,10 @@
 package io.bloomgate.agent.table;
 
-import static io.bloomgate.agent.openflow.ErrorCode.ACTION_BAD_ARGUMENT;
-import static io.bloomgate.agent.openflow.ErrorCode.ACTION_BAD_OUT_GROUP;
-import static io.bloomgate.agent.openflow.ErrorCode.ACTION_BAD_OUT_PORT;
-import static io.bloomgate.agent.openflow.ErrorCode.ACTION_BAD_QUEUE;
-import static io.bloomgate.agent.openflow.ErrorCode.ACTION_MATCH_INCONSISTENT;
+import static io.bloomgate.rules.openflow.ErrorCode.ACTION_BAD_ARGUMENT;
+import static io.bloomgate.rules.openflow.ErrorCode.ACTION_BAD_OUT_GROUP;
+import static io.bloomgate.rules.openflow.ErrorCode.ACTION_BAD_OUT_PORT;
+import static io.bloomgate.rules.openflow.ErrorCode.ACTION_BAD_QUEUE;
+import static io.bloomgate.rules.openflow.ErrorCode.ACTION_MATCH_INCONSISTENT;
 
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.EtherType;

@@ -1,6 +1,6 @@
 package io.bloomgate.agent.table;
 
-import io.bloomgate.agent.openflow.Statistics;
+import io.bloomgate.agent.openflow.reply.Statistics;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
 /** Packets and bytes, counted by any thread. */

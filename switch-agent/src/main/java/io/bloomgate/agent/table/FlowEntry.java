@@ -1,12 +1,12 @@
 package io.bloomgate.agent.table;
 
-import io.bloomgate.agent.openflow.FlowMod;
-import io.bloomgate.agent.openflow.FlowSelector;
-import io.bloomgate.agent.openflow.FlowStatistics;
-import io.bloomgate.agent.openflow.Statistics;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.reply.Statistics;
+import io.bloomgate.agent.openflow.request.FlowMod;
+import io.bloomgate.agent.openflow.request.FlowSelector;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
+import io.bloomgate.rules.openflow.FlowStatistics;
 import io.bloomgate.tables.classify.Entry;
 import java.util.concurrent.TimeUnit;
 

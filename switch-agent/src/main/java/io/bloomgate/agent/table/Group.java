@@ -1,7 +1,7 @@
 package io.bloomgate.agent.table;
 
-import io.bloomgate.agent.openflow.GroupMod;
-import io.bloomgate.agent.openflow.Statistics;
+import io.bloomgate.agent.openflow.reply.Statistics;
+import io.bloomgate.agent.openflow.request.GroupMod;
 import java.util.Arrays;
 import java.util.List;
 

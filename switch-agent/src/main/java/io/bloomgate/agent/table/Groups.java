@@ -1,17 +1,17 @@
 package io.bloomgate.agent.table;
 
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_BAD_WATCH;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_CHAINED;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_EXISTS;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_INVALID;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_LOOP;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_UNKNOWN;
-import static io.bloomgate.agent.openflow.ErrorCode.OUT_OF_BUCKETS;
-import static io.bloomgate.agent.openflow.ErrorCode.OUT_OF_GROUPS;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_BAD_WATCH;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_CHAINED;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_EXISTS;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_INVALID;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_LOOP;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_UNKNOWN;
+import static io.bloomgate.rules.openflow.ErrorCode.OUT_OF_BUCKETS;
+import static io.bloomgate.rules.openflow.ErrorCode.OUT_OF_GROUPS;
 
-import io.bloomgate.agent.openflow.Edit;
-import io.bloomgate.agent.openflow.GroupMod;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.request.Edit;
+import io.bloomgate.agent.openflow.request.GroupMod;
 import io.bloomgate.rules.Port;
 import java.util.ArrayDeque;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package io.bloomgate.agent.table;
 
-import io.bloomgate.agent.openflow.ErrorCode;
+import io.bloomgate.rules.openflow.ErrorCode;
 
 /**
  * The heap that controllers may fill. Flows, groups and filters are charged a generous estimate of

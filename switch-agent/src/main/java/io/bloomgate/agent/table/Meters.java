@@ -1,16 +1,16 @@
 package io.bloomgate.agent.table;
 
-import static io.bloomgate.agent.openflow.ErrorCode.METER_BAD_BAND_VALUE;
-import static io.bloomgate.agent.openflow.ErrorCode.METER_BAD_FLAGS;
-import static io.bloomgate.agent.openflow.ErrorCode.METER_BAD_RATE;
-import static io.bloomgate.agent.openflow.ErrorCode.METER_EXISTS;
-import static io.bloomgate.agent.openflow.ErrorCode.METER_INVALID;
-import static io.bloomgate.agent.openflow.ErrorCode.METER_UNKNOWN;
-import static io.bloomgate.agent.openflow.ErrorCode.OUT_OF_BANDS;
-import static io.bloomgate.agent.openflow.ErrorCode.OUT_OF_METERS;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_BAD_BAND_VALUE;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_BAD_FLAGS;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_BAD_RATE;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_EXISTS;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_INVALID;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_UNKNOWN;
+import static io.bloomgate.rules.openflow.ErrorCode.OUT_OF_BANDS;
+import static io.bloomgate.rules.openflow.ErrorCode.OUT_OF_METERS;
 
-import io.bloomgate.agent.openflow.Edit;
-import io.bloomgate.agent.openflow.MeterMod;
+import io.bloomgate.agent.openflow.request.Edit;
+import io.bloomgate.agent.openflow.request.MeterMod;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.bloomgate.agent.table;
 
-import io.bloomgate.agent.openflow.Encoded;
+import io.bloomgate.agent.openflow.request.Encoded;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Instructions;
 import java.util.Arrays;

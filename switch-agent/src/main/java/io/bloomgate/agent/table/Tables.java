@@ -1,22 +1,22 @@
 package io.bloomgate.agent.table;
 
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_TABLE_ID;
-import static io.bloomgate.agent.openflow.ErrorCode.BUFFER_UNKNOWN;
-import static io.bloomgate.agent.openflow.ErrorCode.FLOW_BAD_TABLE_ID;
-import static io.bloomgate.agent.openflow.ErrorCode.FLOW_OVERLAP;
-import static io.bloomgate.agent.openflow.ErrorCode.FLOW_TABLE_FULL;
-import static io.bloomgate.agent.openflow.ErrorCode.INSTRUCTION_BAD_TABLE_ID;
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_MOD_BAD_CONFIG;
-import static io.bloomgate.agent.openflow.ErrorCode.TABLE_MOD_BAD_TABLE;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_TABLE_ID;
+import static io.bloomgate.rules.openflow.ErrorCode.BUFFER_UNKNOWN;
+import static io.bloomgate.rules.openflow.ErrorCode.FLOW_BAD_TABLE_ID;
+import static io.bloomgate.rules.openflow.ErrorCode.FLOW_OVERLAP;
+import static io.bloomgate.rules.openflow.ErrorCode.FLOW_TABLE_FULL;
+import static io.bloomgate.rules.openflow.ErrorCode.INSTRUCTION_BAD_TABLE_ID;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_MOD_BAD_CONFIG;
+import static io.bloomgate.rules.openflow.ErrorCode.TABLE_MOD_BAD_TABLE;
 
-import io.bloomgate.agent.openflow.Edit;
-import io.bloomgate.agent.openflow.Event;
-import io.bloomgate.agent.openflow.Event.FlowRemoved;
-import io.bloomgate.agent.openflow.FlowMod;
-import io.bloomgate.agent.openflow.FlowSelector;
-import io.bloomgate.agent.openflow.GroupMod;
-import io.bloomgate.agent.openflow.MeterMod;
 import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.reply.Event;
+import io.bloomgate.agent.openflow.reply.Event.FlowRemoved;
+import io.bloomgate.agent.openflow.request.Edit;
+import io.bloomgate.agent.openflow.request.FlowMod;
+import io.bloomgate.agent.openflow.request.FlowSelector;
+import io.bloomgate.agent.openflow.request.GroupMod;
+import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.tables.TableSettings;

@@ -1,6 +1,14 @@
 package io.bloomgate.agent.openflow;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bloomgate.agent.openflow.request.Edit;
+import io.bloomgate.agent.openflow.request.Encoded;
+import io.bloomgate.agent.openflow.request.FlowMod;
+import io.bloomgate.agent.openflow.request.FlowSelector;
+import io.bloomgate.agent.openflow.request.GroupMod;
+import io.bloomgate.agent.openflow.request.MeterMod;
+import io.bloomgate.agent.openflow.request.Multipart;
+import io.bloomgate.agent.openflow.request.Request;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Instructions;

@@ -7,13 +7,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import io.bloomgate.agent.openflow.request.Multipart;
+import io.bloomgate.agent.openflow.request.RequestDecoder;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
+import io.bloomgate.rules.openflow.ActionCodec;
+import io.bloomgate.rules.openflow.ErrorCode;
+import io.bloomgate.rules.openflow.Oxm;
+import io.bloomgate.rules.openflow.Refusal;
 import io.bloomgate.testing.SharedData;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -118,7 +125,7 @@ class PublicSamplesTest {
     for (JsonNode action : actions) {
       ByteBuf bytes = in.readSlice(unwrap(action).get("len").asInt());
       if (!className(action).contains("Experimenter")) {
-        assertThat(ActionDecoder.readAll(bytes))
+        assertThat(ActionCodec.read(bytes.nioBuffer()))
             .containsExactly(JsonTwins.action(className(action), unwrap(action)));
       }
     }
@@ -126,10 +133,10 @@ class PublicSamplesTest {
 
   @Test
   void theStandardFieldsOfAnExtendedMatchDecodeToTheirTwins() throws IOException {
-    ByteBuf in = Unpooled.wrappedBuffer(sample("4-60-ofp_flow_mod")).skipBytes(48 + 4);
+    ByteBuffer in = ByteBuffer.wrap(sample("4-60-ofp_flow_mod")).position(48 + 4);
     JsonNode fields = unwrap(unwrap(twin("4-60-ofp_flow_mod")).get("match")).get("oxm_fields");
     for (int i = 0; i < 39; i++) {
-      int header = in.readInt();
+      int header = in.getInt();
       Field field = Oxm.field(header);
       assertThat(header).isEqualTo(Oxm.header(field, false));
       assertThat(new Action.SetField(field, Oxm.readHigh(in, field), Oxm.readLow(in, field)))

@@ -5,7 +5,7 @@ import static io.bloomgate.agent.rig.Messages.item;
 import static io.bloomgate.agent.rig.Messages.join;
 import static io.bloomgate.agent.rig.Messages.number;
 
-import io.bloomgate.agent.openflow.MessageType;
+import io.bloomgate.rules.openflow.MessageType;
 import java.nio.ByteBuffer;
 
 /** Builds a FLOW_MOD, which unless told otherwise adds to table 0 at priority 100. */

@@ -1,9 +1,9 @@
 package io.bloomgate.agent.rig;
 
-import io.bloomgate.agent.openflow.MessageType;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Match;
+import io.bloomgate.rules.openflow.MessageType;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.extension.Extension;
 import java.io.ByteArrayOutputStream;

@@ -2,7 +2,7 @@ package io.bloomgate.agent.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bloomgate.agent.openflow.MessageType;
+import io.bloomgate.rules.openflow.MessageType;
 import io.netty.buffer.Unpooled;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;

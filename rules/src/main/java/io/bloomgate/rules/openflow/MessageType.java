@@ -1,4 +1,4 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.rules.openflow;
 
 /** The type in a message's header. */
 public final class MessageType {

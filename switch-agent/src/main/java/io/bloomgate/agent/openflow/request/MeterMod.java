@@ -1,5 +1,6 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
+import io.bloomgate.agent.openflow.Wire;
 import java.util.List;
 
 /** Adds, changes or deletes a meter. */
@@ -25,8 +26,8 @@ public record MeterMod(Edit command, int flags, int meterId, List<Band> bands)
    * @param precedence how many levels to raise it by
    */
   public record Band(boolean drops, long rate, long burst, int precedence) {
-    static final int DROP = 1;
-    static final int DSCP_REMARK = 2;
+    public static final int DROP = 1;
+    public static final int DSCP_REMARK = 2;
   }
 
   public boolean has(int flag) {

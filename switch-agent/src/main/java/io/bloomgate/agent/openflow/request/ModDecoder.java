@@ -1,18 +1,24 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_LENGTH;
-import static io.bloomgate.agent.openflow.ErrorCode.FLOW_BAD_COMMAND;
-import static io.bloomgate.agent.openflow.ErrorCode.FLOW_BAD_FLAGS;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_BAD_BUCKET;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_BAD_COMMAND;
-import static io.bloomgate.agent.openflow.ErrorCode.GROUP_BAD_TYPE;
-import static io.bloomgate.agent.openflow.ErrorCode.METER_BAD_BAND;
-import static io.bloomgate.agent.openflow.ErrorCode.METER_BAD_COMMAND;
-import static io.bloomgate.agent.openflow.RequestDecoder.choose;
+import static io.bloomgate.agent.openflow.request.RequestDecoder.choose;
+import static io.bloomgate.agent.openflow.request.RequestDecoder.readRest;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_LENGTH;
+import static io.bloomgate.rules.openflow.ErrorCode.FLOW_BAD_COMMAND;
+import static io.bloomgate.rules.openflow.ErrorCode.FLOW_BAD_FLAGS;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_BAD_BUCKET;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_BAD_COMMAND;
+import static io.bloomgate.rules.openflow.ErrorCode.GROUP_BAD_TYPE;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_BAD_BAND;
+import static io.bloomgate.rules.openflow.ErrorCode.METER_BAD_COMMAND;
 
-import io.bloomgate.rules.Instructions;
+import io.bloomgate.agent.openflow.Wire;
 import io.bloomgate.rules.Match;
+import io.bloomgate.rules.openflow.ActionCodec;
+import io.bloomgate.rules.openflow.InstructionCodec;
+import io.bloomgate.rules.openflow.MatchCodec;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -35,8 +41,8 @@ final class ModDecoder {
     int outGroup = in.readInt();
     int flags = in.readUnsignedShort();
     FLOW_BAD_FLAGS.unless((flags & ~FlowMod.ALL_FLAGS) == 0, "a flag is unknown");
-    Encoded<Match> match = MatchDecoder.read(in.skipBytes(2));
-    Encoded<Instructions> instructions = InstructionDecoder.readAll(in);
+    Encoded<Match> match = readMatch(in.skipBytes(2));
+    byte[] rest = readRest(in);
     return new FlowMod(
         command,
         tableId,
@@ -50,14 +56,19 @@ final class ModDecoder {
         bufferId,
         outPort,
         outGroup,
-        instructions);
+        new Encoded<>(InstructionCodec.read(ByteBuffer.wrap(rest)), rest));
+  }
+
+  static Encoded<Match> readMatch(ByteBuf in) {
+    ByteBuffer view = in.nioBuffer();
+    return new Encoded<>(MatchCodec.read(view), readRest(in.readSlice(view.position())));
   }
 
   static GroupMod readGroupMod(ByteBuf in) {
     Edit command = choose(Edit.values(), in.readUnsignedShort(), GROUP_BAD_COMMAND);
     GroupMod.Type type = choose(GroupMod.Type.values(), in.readUnsignedByte(), GROUP_BAD_TYPE);
     int groupId = in.skipBytes(1).readInt();
-    byte[] bytes = Wire.copy(in, in.readerIndex(), in.writerIndex());
+    byte[] bytes = ByteBufUtil.getBytes(in);
     List<GroupMod.Bucket> buckets = new ArrayList<>();
     while (in.isReadable()) {
       ByteBuf bucket = Wire.readItem(in, 0, 16, GROUP_BAD_BUCKET).skipBytes(2);
@@ -66,7 +77,7 @@ final class ModDecoder {
               bucket.readUnsignedShort(),
               bucket.readInt(),
               bucket.readInt(),
-              ActionDecoder.readAll(bucket.skipBytes(4))));
+              ActionCodec.read(bucket.skipBytes(4).nioBuffer())));
     }
     return new GroupMod(command, type, groupId, new Encoded<>(buckets, bytes));
   }
@@ -93,8 +104,8 @@ final class ModDecoder {
     Request request =
         new Request.PortMod(
             in.readInt(),
-            Wire.readUnsigned(in.skipBytes(4), 6),
-            in.skipBytes(2).readInt(),
+            in.skipBytes(4).readLong() >>> 16,
+            in.readInt(),
             in.readInt(),
             in.readInt());
     in.skipBytes(4);

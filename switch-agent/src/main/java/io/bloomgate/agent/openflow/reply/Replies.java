@@ -1,5 +1,11 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.reply;
 
+import io.bloomgate.agent.openflow.EventMasks;
+import io.bloomgate.agent.openflow.Role;
+import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.request.RequestDecoder;
+import io.bloomgate.rules.openflow.ErrorCode;
+import io.bloomgate.rules.openflow.MessageType;
 import io.netty.buffer.ByteBuf;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -61,9 +67,10 @@ public final class Replies {
     Wire.end(out.writeShort(flags).writeShort(missSendLength), start);
   }
 
+  @SuppressWarnings("EnumOrdinal") // The order is the wire's.
   public static void role(ByteBuf out, int xid, Role role, long generation) {
     int start = Wire.begin(out, MessageType.ROLE_REPLY, xid);
-    Wire.end(out.writeInt(role.number()).writeInt(0).writeLong(generation), start);
+    Wire.end(out.writeInt(role.ordinal()).writeInt(0).writeLong(generation), start);
   }
 
   public static void async(ByteBuf out, int xid, EventMasks master, EventMasks slave) {

@@ -6,21 +6,22 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
  * Where a learning bridge last saw each address in each VLAN. Any thread reads and writes it. It is
- * a cache of fixed size: a station that a race or a crowd pushes out is flooded to until it speaks.
+ * a cache of fixed size: an address that a race or a crowd pushes out is flooded to until it
+ * speaks.
  */
-final class Stations {
+final class MacTable {
   static final int UNKNOWN = 0;
 
   private static final int SLOTS = 8192;
   private static final int WAYS = 4;
   private static final long LIFETIME = TimeUnit.MINUTES.toNanos(5);
 
-  /** A station's record is made anew at most this often, not for every packet. */
+  /** An entry is made anew at most this often, not for every packet. */
   private static final long REFRESH = TimeUnit.SECONDS.toNanos(30);
 
-  private record Station(long address, int port, long seenAt) {}
+  private record Entry(long address, int port, long seenAt) {}
 
-  private final AtomicReferenceArray<Station> slots = new AtomicReferenceArray<>(SLOTS);
+  private final AtomicReferenceArray<Entry> slots = new AtomicReferenceArray<>(SLOTS);
 
   static long address(long mac, long vlan) {
     return vlan << 48 | mac;
@@ -31,10 +32,10 @@ final class Stations {
     int chosen = first;
     long greatestAge = Long.MIN_VALUE;
     for (int slot = first; slot < first + WAYS; slot++) {
-      Station station = slots.get(slot);
-      long age = station == null ? Long.MAX_VALUE : now - station.seenAt;
-      if (station != null && station.address == address) {
-        if (station.port == port && age < REFRESH) {
+      Entry entry = slots.get(slot);
+      long age = entry == null ? Long.MAX_VALUE : now - entry.seenAt;
+      if (entry != null && entry.address == address) {
+        if (entry.port == port && age < REFRESH) {
           return;
         }
         chosen = slot;
@@ -44,15 +45,15 @@ final class Stations {
         chosen = slot;
       }
     }
-    slots.set(chosen, new Station(address, port, now));
+    slots.set(chosen, new Entry(address, port, now));
   }
 
   int portOf(long address, long now) {
     int first = firstSlot(address);
     for (int slot = first; slot < first + WAYS; slot++) {
-      Station station = slots.get(slot);
-      if (station != null && station.address == address && now - station.seenAt < LIFETIME) {
-        return station.port;
+      Entry entry = slots.get(slot);
+      if (entry != null && entry.address == address && now - entry.seenAt < LIFETIME) {
+        return entry.port;
       }
     }
     return UNKNOWN;

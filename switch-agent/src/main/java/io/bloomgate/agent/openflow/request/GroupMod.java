@@ -1,4 +1,4 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
 import io.bloomgate.rules.Action;
 import java.util.List;
@@ -11,22 +11,12 @@ public record GroupMod(Edit command, Type type, int groupId, Encoded<List<Bucket
 
   public static final int ALL_GROUPS = 0xfffffffc;
 
-  /** Which buckets a packet goes to. */
+  /** Which buckets a packet goes to, in the order of the numbers on the wire. */
   public enum Type {
-    ALL(0),
-    SELECT(1),
-    INDIRECT(2),
-    FAST_FAILOVER(3);
-
-    private final int number;
-
-    Type(int number) {
-      this.number = number;
-    }
-
-    int number() {
-      return number;
-    }
+    ALL,
+    SELECT,
+    INDIRECT,
+    FAST_FAILOVER
   }
 
   /** A set of actions, and the port and group whose liveness is its own. */

@@ -1,6 +1,6 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.rules.openflow;
 
-/** A request is answered with an error, and has changed nothing. */
+/** A message cannot be taken. A switch answers with the error, and changes nothing. */
 public final class Refusal extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

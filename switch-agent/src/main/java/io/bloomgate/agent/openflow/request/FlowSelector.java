@@ -1,5 +1,6 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
+import io.bloomgate.agent.openflow.Wire;
 import io.bloomgate.rules.Match;
 
 /**

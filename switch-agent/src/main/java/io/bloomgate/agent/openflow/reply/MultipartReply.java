@@ -1,5 +1,8 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.reply;
 
+import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.request.Multipart;
+import io.bloomgate.rules.openflow.MessageType;
 import io.netty.buffer.ByteBuf;
 import java.util.Iterator;
 import java.util.function.BiConsumer;

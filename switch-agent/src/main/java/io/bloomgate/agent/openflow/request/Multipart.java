@@ -1,5 +1,6 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
+import io.bloomgate.agent.openflow.TableFeatures;
 import java.util.List;
 
 /** A request whose reply may come in several parts. */

@@ -1,6 +1,6 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.rules.openflow;
 
-/** The errors that the switch sends, each a type and a code of the specification. */
+/** The errors that a switch sends, each a type and a code of the specification. */
 public enum ErrorCode {
   HELLO_INCOMPATIBLE(0, 0),
 

@@ -1,16 +1,16 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.rules.openflow;
 
 import io.bloomgate.rules.Field;
-import io.netty.buffer.ByteBuf;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 
 /** The header of a field on the wire: class, number, whether a mask follows, and length. */
-final class Oxm {
+public final class Oxm {
   static final int HEADER_BYTES = 4;
 
   /** The 40 fields, each at the index of its number. */
-  static final List<Field> FIELDS =
+  public static final List<Field> FIELDS =
       Arrays.stream(Field.values()).filter(field -> field.oxmNumber() >= 0).toList();
 
   private static final int BASIC_CLASS = 0x8000;
@@ -19,7 +19,7 @@ final class Oxm {
   private Oxm() {}
 
   /** The field that a header names, or null. */
-  static Field field(int header) {
+  public static Field field(int header) {
     int number = header >>> 9 & 0x7f;
     return header >>> 16 == BASIC_CLASS && number < FIELDS.size() ? FIELDS.get(number) : null;
   }
@@ -32,17 +32,30 @@ final class Oxm {
     return header & 0xff;
   }
 
-  static int header(Field field, boolean masked) {
+  public static int header(Field field, boolean masked) {
+    if (field.oxmNumber() < 0) {
+      throw new IllegalArgumentException("OpenFlow has no field " + field.label());
+    }
     int mask = masked ? HAS_MASK | 2 * field.oxmBytes() : field.oxmBytes();
     return BASIC_CLASS << 16 | field.oxmNumber() << 9 | mask;
   }
 
-  static long readHigh(ByteBuf in, Field field) {
-    return field.width() == 128 ? in.readLong() : 0;
+  public static long readHigh(ByteBuffer in, Field field) {
+    return field.width() == 128 ? in.getLong() : 0;
   }
 
-  static long readLow(ByteBuf in, Field field) {
-    return Wire.readUnsigned(in, Math.min(Long.BYTES, field.oxmBytes()));
+  public static long readLow(ByteBuffer in, Field field) {
+    long value = 0;
+    for (int left = Math.min(Long.BYTES, field.oxmBytes()); left > 0; left--) {
+      value = value << 8 | (in.get() & 0xff);
+    }
+    return value;
+  }
+
+  static void writeValue(ByteBuffer out, Field field, long high, long low) {
+    for (int index = field.oxmBytes() - 1; index >= 0; index--) {
+      out.put((byte) ((index < Long.BYTES ? low : high) >>> (index % Long.BYTES * Byte.SIZE)));
+    }
   }
 
   static boolean fits(Field field, long low) {
@@ -50,7 +63,7 @@ final class Oxm {
   }
 
   /** Whether set-field may write it. */
-  static boolean isSettable(Field field) {
+  public static boolean isSettable(Field field) {
     return switch (field) {
       case IN_PORT, IN_PHY_PORT, METADATA, IPV6_EXTHDR -> false;
       default -> true;

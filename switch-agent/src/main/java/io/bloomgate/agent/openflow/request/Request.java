@@ -1,5 +1,8 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
+import io.bloomgate.agent.openflow.EventMasks;
+import io.bloomgate.agent.openflow.Role;
+import io.bloomgate.agent.openflow.Wire;
 import io.bloomgate.rules.Action;
 import java.util.List;
 

@@ -1,6 +1,13 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.reply;
 
+import io.bloomgate.agent.openflow.EventMasks;
+import io.bloomgate.agent.openflow.PortDescription;
+import io.bloomgate.agent.openflow.Wire;
 import io.bloomgate.rules.Field;
+import io.bloomgate.rules.openflow.FlowStatistics;
+import io.bloomgate.rules.openflow.MatchCodec;
+import io.bloomgate.rules.openflow.MessageType;
+import io.bloomgate.rules.openflow.Oxm;
 import io.netty.buffer.ByteBuf;
 
 /** A message that the switch sends unasked. */
@@ -32,7 +39,7 @@ public sealed interface Event {
       out.writeInt(Wire.NO_BUFFER).writeShort(Math.min(frame.length, 0xffff));
       out.writeByte(reason).writeByte(tableId).writeLong(cookie);
       int matchStart = out.writerIndex();
-      out.writeShort(MatchDecoder.OXM_MATCH).writeShort(0);
+      out.writeShort(MatchCodec.OXM_MATCH).writeShort(0);
       out.writeInt(Oxm.header(Field.IN_PORT, false)).writeInt(inPort);
       if (metadata != 0) {
         out.writeInt(Oxm.header(Field.METADATA, false)).writeLong(metadata);

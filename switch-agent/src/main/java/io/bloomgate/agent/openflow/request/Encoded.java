@@ -1,4 +1,4 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
 /**
  * A value with the bytes that it came as. The switch reads a flow back to a controller exactly as

@@ -1,22 +1,31 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.request;
 
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_EXPERIMENTER;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_EXPERIMENTER_TYPE;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_LENGTH;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_MULTIPART;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_TYPE;
-import static io.bloomgate.agent.openflow.ErrorCode.BAD_VERSION;
-import static io.bloomgate.agent.openflow.ErrorCode.MULTIPART_OVERFLOW;
-import static io.bloomgate.agent.openflow.ErrorCode.ROLE_BAD;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_EXPERIMENTER;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_EXPERIMENTER_TYPE;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_LENGTH;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_MULTIPART;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_TYPE;
+import static io.bloomgate.rules.openflow.ErrorCode.BAD_VERSION;
+import static io.bloomgate.rules.openflow.ErrorCode.MULTIPART_OVERFLOW;
+import static io.bloomgate.rules.openflow.ErrorCode.ROLE_BAD;
 
+import io.bloomgate.agent.openflow.EventMasks;
+import io.bloomgate.agent.openflow.Role;
+import io.bloomgate.agent.openflow.TableFeatures;
+import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.rules.openflow.ActionCodec;
+import io.bloomgate.rules.openflow.ErrorCode;
+import io.bloomgate.rules.openflow.MessageType;
+import io.bloomgate.rules.openflow.Tlv;
 import io.bloomgate.tables.extension.Extension;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Turns one whole message into a {@link Request}. */
 public final class RequestDecoder {
-  static final int VERSION_BITMAP = 1;
+  public static final int VERSION_BITMAP = 1;
 
   private RequestDecoder() {}
 
@@ -44,8 +53,8 @@ public final class RequestDecoder {
 
   private static Request readBody(int type, ByteBuf in) {
     return switch (type) {
-      case MessageType.ECHO_REQUEST -> new Request.Echo(Wire.readRest(in));
-      case MessageType.ECHO_REPLY -> new Request.EchoReply(Wire.readRest(in));
+      case MessageType.ECHO_REQUEST -> new Request.Echo(readRest(in));
+      case MessageType.ECHO_REPLY -> new Request.EchoReply(readRest(in));
       case MessageType.EXPERIMENTER ->
           throw need(in, 8).readInt() == Extension.EXPERIMENTER_ID
               ? BAD_EXPERIMENTER_TYPE.because("the extension has multipart messages only")
@@ -88,7 +97,7 @@ public final class RequestDecoder {
           versions.add(bit);
         }
       }
-      in.skipBytes(Math.min(in.readableBytes(), Wire.padded(length + 4) - 4));
+      in.skipBytes(Math.min(in.readableBytes(), Tlv.padded(length + 4) - 4));
     }
     return new Request.Hello(highestVersion, versions);
   }
@@ -99,7 +108,7 @@ public final class RequestDecoder {
     int actionBytes = in.readUnsignedShort();
     ByteBuf actions = need(in.skipBytes(6), actionBytes).readSlice(actionBytes);
     return new Request.PacketOut(
-        bufferId, inPort, ActionDecoder.readAll(actions), Wire.readRest(in));
+        bufferId, inPort, ActionCodec.read(actions.nioBuffer()), readRest(in));
   }
 
   private static Request readSetAsync(ByteBuf in) {
@@ -130,7 +139,7 @@ public final class RequestDecoder {
           case Multipart.TABLE_FEATURES ->
               in.isReadable() || more ? readTables(in, more) : new Multipart.Whole(type);
           case Multipart.EXPERIMENTER ->
-              new Multipart.Vendor(type, need(in, 8).readInt(), in.readInt(), Wire.readRest(in));
+              new Multipart.Vendor(type, need(in, 8).readInt(), in.readInt(), readRest(in));
           default -> throw BAD_MULTIPART.because("there is no multipart of type " + type);
         };
     MULTIPART_OVERFLOW.unless(
@@ -153,11 +162,15 @@ public final class RequestDecoder {
     long cookie = in.skipBytes(4).readLong();
     long cookieMask = in.readLong();
     return new FlowSelector(
-        tableId, MatchDecoder.read(in).value(), cookie, cookieMask, outPort, outGroup);
+        tableId, ModDecoder.readMatch(in).value(), cookie, cookieMask, outPort, outGroup);
   }
 
   private static int readPaddedId(ByteBuf in) {
     return (int) (need(in, 8).readLong() >>> 32);
+  }
+
+  static byte[] readRest(ByteBuf in) {
+    return ByteBufUtil.getBytes(in.readSlice(in.readableBytes()));
   }
 
   private static ByteBuf need(ByteBuf in, int bytes) {

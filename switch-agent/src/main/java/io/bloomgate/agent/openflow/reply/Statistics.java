@@ -1,5 +1,11 @@
-package io.bloomgate.agent.openflow;
+package io.bloomgate.agent.openflow.reply;
 
+import io.bloomgate.agent.openflow.Wire;
+import io.bloomgate.agent.openflow.request.GroupMod;
+import io.bloomgate.agent.openflow.request.MeterMod;
+import io.bloomgate.agent.port.PortCounts;
+import io.bloomgate.rules.openflow.ActionCodec;
+import io.bloomgate.rules.openflow.FlowStatistics;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
 
@@ -29,15 +35,6 @@ public final class Statistics {
   /** What a group or a meter has seen, in all and in each of its buckets or bands. */
   public record Usage(int id, int references, Count total, long ageNanos, List<Count> parts) {}
 
-  /** A port's counters. */
-  public record Traffic(
-      Count received,
-      Count sent,
-      long receiveDrops,
-      long sendDrops,
-      long receiveErrors,
-      long sendErrors) {}
-
   private Statistics() {}
 
   public static void description(ByteBuf out, String software, String datapath) {
@@ -46,6 +43,14 @@ public final class Statistics {
     Wire.writeText(out, software, 256);
     Wire.writeText(out, "None", 32);
     Wire.writeText(out, datapath, 256);
+  }
+
+  public static void flow(FlowStatistics flow, ByteBuf out) {
+    out.writeShort(48 + flow.match().length + flow.instructions().length);
+    Wire.writeDuration(out.writeByte(flow.tableId()).writeByte(0), flow.ageNanos());
+    out.writeShort(flow.priority()).writeShort(flow.idleTimeout()).writeShort(flow.hardTimeout());
+    out.writeShort(flow.flags()).writeInt(0).writeLong(flow.cookie()).writeLong(flow.packets());
+    out.writeLong(flow.bytes()).writeBytes(flow.match()).writeBytes(flow.instructions());
   }
 
   public static void aggregate(ByteBuf out, Count total, int flows) {
@@ -57,12 +62,12 @@ public final class Statistics {
     out.writeByte(tableId).writeZero(3).writeInt(entries).writeLong(lookups).writeLong(matches);
   }
 
-  public static void port(ByteBuf out, int port, Traffic traffic, long ageNanos) {
+  public static void port(ByteBuf out, int port, PortCounts counts, long ageNanos) {
     out.writeInt(port).writeInt(0);
-    out.writeLong(traffic.received.packets).writeLong(traffic.sent.packets);
-    out.writeLong(traffic.received.bytes).writeLong(traffic.sent.bytes);
-    out.writeLong(traffic.receiveDrops).writeLong(traffic.sendDrops);
-    out.writeLong(traffic.receiveErrors).writeLong(traffic.sendErrors);
+    out.writeLong(counts.receivedPackets()).writeLong(counts.transmittedPackets());
+    out.writeLong(counts.receivedBytes()).writeLong(counts.transmittedBytes());
+    out.writeLong(counts.receiveDrops()).writeLong(counts.transmitDrops());
+    out.writeLong(counts.receiveErrors()).writeLong(counts.transmitErrors());
     // Framing, overrun and CRC errors and collisions happen below a packet socket.
     out.writeLong(UNAVAILABLE).writeLong(UNAVAILABLE).writeLong(UNAVAILABLE).writeLong(UNAVAILABLE);
     Wire.writeDuration(out, ageNanos);
@@ -91,9 +96,10 @@ public final class Statistics {
     usage.parts.forEach(part -> part.write(out));
   }
 
+  @SuppressWarnings("EnumOrdinal") // The order is the wire's.
   public static void groupDescription(GroupMod group, ByteBuf out) {
     byte[] buckets = group.buckets().bytes();
-    out.writeShort(8 + buckets.length).writeByte(group.type().number()).writeByte(0);
+    out.writeShort(8 + buckets.length).writeByte(group.type().ordinal()).writeByte(0);
     out.writeInt(group.groupId()).writeBytes(buckets);
   }
 
@@ -102,7 +108,7 @@ public final class Statistics {
     for (int type = 0; type < GROUP_TYPES; type++) {
       out.writeInt(maxGroups);
     }
-    int actions = ActionDecoder.TYPES.stream().mapToInt(type -> 1 << type).sum();
+    int actions = ActionCodec.TYPES.stream().mapToInt(type -> 1 << type).sum();
     for (int type = 0; type < GROUP_TYPES; type++) {
       out.writeInt(actions);
     }

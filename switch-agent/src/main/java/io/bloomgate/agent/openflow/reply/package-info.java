@@ -1,0 +1,2 @@
+/** What the switch sends: replies and events. */
+package io.bloomgate.agent.openflow.reply;
