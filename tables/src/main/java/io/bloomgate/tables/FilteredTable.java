@@ -3,6 +3,7 @@ package io.bloomgate.tables;
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.Filters;
+import io.bloomgate.filters.internal.FaultTarget;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.tables.classify.Classifier;
@@ -141,6 +142,11 @@ public final class FilteredTable<E extends Entry> {
   /** How full each part of the filter is. Only for the thread that changes the table. */
   public List<FilterRow> picture() {
     return stages.filter.picture();
+  }
+
+  /** The filter's own arrays, for a drill that damages them. */
+  public List<long[]> filterMemory() {
+    return stages.filter instanceof FaultTarget target ? target.memoryArrays() : List.of();
   }
 
   /** The TCAM's entry for a key or null, whatever the filter says; counts no lookup. */

@@ -5,9 +5,11 @@ import io.bloomgate.agent.frame.Frame;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.packet.FrameWriter;
 import io.bloomgate.rules.packet.PacketParser;
 import io.bloomgate.rules.text.RuleText;
+import java.util.List;
 
 /** Makes a frame that has the fields of a described packet, so that actions can edit it. */
 public final class DescribedFrames {
@@ -23,7 +25,12 @@ public final class DescribedFrames {
     if (Field.ETH_TYPE.get(key) == 0) {
       Field.ETH_TYPE.set(key, PacketParser.NO_ETHER_TYPE);
     }
-    frame.load(FrameWriter.frameOf(key), (int) Field.IN_PORT.get(key));
+    // The other fields are written as edits, so that checksums follow them as they would an action.
+    long[] outline = Keys.empty();
+    for (Field field : List.of(Field.VLAN_VID, Field.ETH_TYPE, Field.IP_PROTO, Field.ICMPV6_TYPE)) {
+      field.set(outline, field.prerequisite().isMetBy(key) ? field.get(key) : 0);
+    }
+    frame.load(FrameWriter.frameOf(outline), (int) Field.IN_PORT.get(key));
     frame.writeMetadata(Field.METADATA.get(key), -1L);
     for (Field field : Field.values()) {
       if (isWritable(field) && differs(field, key, frame)) {

@@ -7,6 +7,7 @@ import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Pattern;
+import io.bloomgate.filters.internal.FaultTarget;
 import io.bloomgate.filters.internal.Hashing;
 import io.bloomgate.filters.internal.gate.image.GateImage;
 import io.bloomgate.filters.internal.gate.image.Program;
@@ -36,7 +37,7 @@ import java.util.List;
  * ways that keep every held rule in it, and otherwise builds another beside it and switches. An
  * image that has been replaced misses only the rules added since, which its probes began before.
  */
-public final class GateFilter implements Filter {
+public final class GateFilter implements Filter, FaultTarget {
   public static final FilterType TYPE =
       new FilterType(
           "gate",
@@ -243,6 +244,11 @@ public final class GateFilter implements Filter {
   public List<FilterRow> picture() {
     String name = plan.memoryKind == MemoryKind.BLOOM ? "Bloom words" : "ribbon blocks";
     return List.of(FilterRow.ofBits(name, store.memory()));
+  }
+
+  @Override
+  public List<long[]> memoryArrays() {
+    return image.memoryArrays();
   }
 
   @Override

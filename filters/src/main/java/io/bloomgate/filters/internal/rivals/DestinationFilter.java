@@ -6,6 +6,7 @@ import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.FaultTarget;
 import io.bloomgate.filters.internal.Hashing;
 import io.bloomgate.filters.internal.prefix.Lengths;
 import io.bloomgate.filters.internal.tsabf.AccessCounts;
@@ -20,7 +21,7 @@ import java.util.stream.IntStream;
  * What the rivals share: they look at the destination prefix alone. A rule that has none opens the
  * filter, for as long as it is held, to every family of packets that it could match.
  */
-abstract class DestinationFilter implements Filter, AccessCounts {
+abstract class DestinationFilter implements Filter, FaultTarget, AccessCounts {
   private static final int LONGEST_USUAL = 64;
 
   final AddressFamily[] families;
@@ -143,6 +144,11 @@ abstract class DestinationFilter implements Filter, AccessCounts {
 
   private List<Segments> buffers() {
     return sets().stream().flatMap(set -> set.buffers().stream()).toList();
+  }
+
+  @Override
+  public List<long[]> memoryArrays() {
+    return buffers().stream().flatMap(buffer -> buffer.memoryArrays().stream()).toList();
   }
 
   @Override

@@ -6,7 +6,9 @@ import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.FaultTarget;
 import io.bloomgate.filters.internal.Hashing;
+import java.util.List;
 
 /**
  * TSA-BF as published, faults included. It inserts a rule only if it does not seem to be there,
@@ -16,7 +18,7 @@ import io.bloomgate.filters.internal.Hashing;
  *
  * <p>Half of the budget is the warm-up buffers, which the paper leaves out of its count.
  */
-public final class PublishedTsaBf implements Filter, AccessCounts {
+public final class PublishedTsaBf implements Filter, FaultTarget, AccessCounts {
   private final int capacity;
   private final long seed;
   private final int keyWords;
@@ -105,6 +107,11 @@ public final class PublishedTsaBf implements Filter, AccessCounts {
         codewords.updates(),
         Equations.anyOf(active.predictedRate(), predict.meanCandidates()),
         rules > capacity);
+  }
+
+  @Override
+  public List<long[]> memoryArrays() {
+    return codewords.active().memoryArrays();
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.FaultTarget;
 import io.bloomgate.filters.internal.Hashing;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,7 +27,7 @@ import java.util.Map;
  * <p>A probe reads one {@link Chip}. The writer only sets bits in a chip that it has published, and
  * anything else makes a new one, so a probe needs no lock and no second try.
  */
-public final class RepairedTsaBf implements Filter, AccessCounts {
+public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
   /**
    * Turns of the cyclic pointer in as many changes as there are rules. A popular rule is asked for
    * soon after its eviction, and passes until the next rotation; a second turn halves that wait.
@@ -285,6 +286,11 @@ public final class RepairedTsaBf implements Filter, AccessCounts {
     List<FilterRow> rows = new ArrayList<>(now.segments.picture());
     rows.add(now.predict.picture());
     return rows;
+  }
+
+  @Override
+  public List<long[]> memoryArrays() {
+    return chip.segments.memoryArrays();
   }
 
   @Override

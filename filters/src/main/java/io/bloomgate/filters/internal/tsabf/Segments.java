@@ -155,6 +155,10 @@ public final class Segments {
     return rate;
   }
 
+  public List<long[]> memoryArrays() {
+    return List.of(segments);
+  }
+
   public long digest(long hash) {
     for (long[] segment : segments) {
       hash = Hashing.hash(hash, segment);

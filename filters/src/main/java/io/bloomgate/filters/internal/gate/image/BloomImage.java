@@ -3,6 +3,7 @@ package io.bloomgate.filters.internal.gate.image;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
 import io.bloomgate.filters.internal.gate.shape.Traits;
+import java.util.List;
 
 /**
  * Probes a blocked Bloom filter. An anchor's hash chooses a word of eight longs and one of those to
@@ -131,6 +132,11 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
             ? hash >>> (number * BIT_CHOICE)
             : (hash * Hashing.GOLDEN) >>> ((number - BIT_CHOICE) * BIT_CHOICE);
     return (int) choices & Long.SIZE - 1;
+  }
+
+  @Override
+  public List<long[]> memoryArrays() {
+    return List.of(longs);
   }
 
   @Override

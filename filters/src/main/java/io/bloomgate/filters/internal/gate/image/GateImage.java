@@ -1,6 +1,7 @@
 package io.bloomgate.filters.internal.gate.image;
 
 import io.bloomgate.filters.Probe;
+import java.util.List;
 
 /** All that a probe reads: a program, and the memory that it is run over. */
 public interface GateImage {
@@ -24,6 +25,10 @@ public interface GateImage {
     for (int i = 0; i < count; i++) {
       probes[i] = probe(keys[i]);
     }
+  }
+
+  default List<long[]> memoryArrays() {
+    return List.of();
   }
 
   long digest();

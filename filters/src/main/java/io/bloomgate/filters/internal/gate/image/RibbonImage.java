@@ -3,6 +3,7 @@ package io.bloomgate.filters.internal.gate.image;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
 import io.bloomgate.filters.internal.gate.shape.Traits;
+import java.util.List;
 
 /**
  * Probes {@link Ribbon} blocks that lie end to end, each as tall as its keys need, so that crowding
@@ -125,6 +126,11 @@ public record RibbonImage(
 
   private int parity(int at, long band) {
     return Long.bitCount(Ribbon.read(memory, at) & band) & 1;
+  }
+
+  @Override
+  public List<long[]> memoryArrays() {
+    return List.of(memory);
   }
 
   @Override
