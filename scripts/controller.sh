@@ -4,6 +4,7 @@ set -euo pipefail
 
 BYTE='(25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])'
 ADDRESS="($BYTE\\.){3}$BYTE"
+ASSEMBLY=features/distribution/target/assembly
 
 usage() {
   cat <<'END'
@@ -64,22 +65,12 @@ check_address() {
   fi
 }
 
-# Sets members, and this node's place among them from 1. A lone controller is a cluster of one.
-find_place() {
-  local index
-  members=("127.0.0.1:$cluster_port") place=1
-  [[ -n $cluster ]] || return 0
-  $with_bloomgate || quit 2 "--cluster needs Bloomgate, which opens the elected node's port"
-  IFS=, read -ra members <<<"$cluster"
-  place=0
-  for index in "${!members[@]}"; do
-    [[ ${members[index]} =~ ^$ADDRESS:[1-9][0-9]{0,4}$ && ${members[index]} != 0.0.0.0:* ]] ||
-      quit 2 "--cluster takes each node's IP:PORT, not '${members[index]}'"
-    [[ ${members[index]} != "$bind:$cluster_port" ]] || place=$((index + 1))
-  done
-  (($(printf '%s\n' "${members[@]}" | sort -u | wc -l) == ${#members[@]} && ${#members[@]} >= 3)) ||
-    quit 2 "--cluster takes three or more different nodes, so that a majority outlives one"
-  ((place)) || quit 2 "--cluster must list this node's --bind and --cluster-port, $bind:$cluster_port"
+# node_setup ARGUMENT...: asks the class NodeSetup, which ends with 2 and one line on a bad --cluster.
+# It comes from this checkout or package, since $home may be an OpenDaylight without Bloomgate.
+node_setup() {
+  local jars=("$root"/{controller,"$ASSEMBLY"}/system/io/bloomgate/bloomgate-controller-app/*/*.jar)
+  "$java" -XX:TieredStopAtLevel=1 -XX:-UsePerfData -classpath "$(IFS=: && echo "${jars[*]}")" \
+    io.bloomgate.controller.launch.NodeSetup "$bind" "$cluster_port" "$cluster" "$@"
 }
 
 is_listening() {
@@ -118,7 +109,6 @@ open_state() {
   fi
   exec 9>>bloomgate.lock
   flock --nonblock 9 || quit 1 "a controller already runs in $state; choose another with --state"
-  local role="node $place of ${#members[@]}"
   [[ -s node ]] || echo "$role" >node
   [[ $(<node) == "$role" ]] ||
     quit 2 "$state belongs to $(<node), not $role; choose another folder with --state"
@@ -164,47 +154,6 @@ make_key_stores() {
   "${java%java}keytool" -importcert -noprompt -file "$tls/ca.pem" -storetype PKCS12 \
     -keystore data/truststore.p12 -storepass bloomgate >/dev/null 2>&1 ||
     quit 2 "$tls/ca.pem is not a certificate"
-}
-
-tls_settings() {
-  local store
-  echo '<tls>'
-  for store in keystore truststore; do
-    echo "<$store>data/$store.p12</$store><$store-type>PKCS12</$store-type>"
-    echo "<$store-path-type>PATH</$store-path-type><$store-password>bloomgate</$store-password>"
-  done
-  echo '<certificate-password>bloomgate</certificate-password></tls>'
-}
-
-openflow_settings() {
-  cat <<END
-<switch-connection-config
-    xmlns="urn:opendaylight:params:xml:ns:yang:openflow:switch:connection:config">
-  <instance-name>openflow-switch-connection-provider-default-impl</instance-name>
-  <address>$bind</address>
-  <port>$openflow_port</port>
-  <group-add-mod-enabled>false</group-add-mod-enabled>
-  <channel-outbound-queue-size>1024</channel-outbound-queue-size>
-  <transport-protocol>$([[ -n $tls ]] && echo TLS || echo TCP)</transport-protocol>
-  $([[ -z $tls ]] || tls_settings)
-</switch-connection-config>
-END
-}
-
-write_settings() {
-  local initial=configuration/initial self=${members[place - 1]} seeds
-  echo "user.admin = $password,admin" >etc/rest-users.properties
-  echo "admin = $password,admin,manager,viewer,systembundles,ssh" >etc/users.properties
-  # In a cluster the bundle opens the OpenFlow port, once its node is elected.
-  { [[ -n $cluster ]] || openflow_settings; } \
-    >etc/opendaylight/datastore/initial/config/default-openflow-connection-config.xml
-  sed "s/member-1/$(seq -s ', ' -f member-%g ${#members[@]})/" "$home/$initial/module-shards.conf" \
-    >$initial/module-shards.conf
-  printf -v seeds '"pekko://opendaylight-cluster-data@%s", ' "${members[@]}"
-  cat >$initial/members.conf <<END
-remote.artery.canonical { hostname = "${self%:*}", port = ${self#*:} }
-cluster { seed-nodes = [${seeds%, }], roles = [member-$place] }
-END
 }
 
 # Without this, a lone node that was killed can skip its last acknowledged write; see JournalMend.
@@ -279,20 +228,23 @@ state=${XDG_STATE_HOME:-${HOME:-.}/.local/state}/bloomgate
 bind=127.0.0.1 rest_port=8181 openflow_port=6653 ssh_port=8101 cluster_port=2550
 tls='' cluster='' with_bloomgate=true
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
-home=$(realpath -m "${BLOOMGATE_DISTRIBUTION:-$(dirname "$0")/../features/distribution/target/assembly}")
+root=$(realpath "$(dirname "$0")/..")
+home=$(realpath -m "${BLOOMGATE_DISTRIBUTION:-$root/$ASSEMBLY}")
 
 read_options "$@"
 check_address
-find_place
+[[ -z $cluster ]] || $with_bloomgate ||
+  quit 2 "--cluster needs Bloomgate, which opens the elected node's port"
 host=${bind/#0.0.0.0/127.0.0.1}
 [[ -f $home/etc/java.options ]] || quit 1 "there is no distribution in $home; build it with: mvn package"
 [[ -z $tls ]] || check_tls
 check_java
+role=$(node_setup role)
 check_ports
 umask 077
 open_state
 copy_settings
-write_settings
+node_setup write "$home" "$openflow_port" "${tls:+true}"
 mend_journals
 [[ -z $tls ]] || make_key_stores
 echo "Starting OpenDaylight; its log is $state/data/log/karaf.log" >&2
