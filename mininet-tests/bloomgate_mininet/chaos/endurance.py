@@ -41,8 +41,9 @@ def soak(rig: Rig) -> list[Figure]:
         audited = rig.count("audited-negatives")
     return [
         Figure("packets checked", sent),
-        Figure("negatives checked against the TCAM", audited),
-        Figure("entry changes", rate, "/s", at_least=CHANGES_PER_SECOND),
+        Figure("negatives checked against the TCAM", audited, at_least=1),
+        # The sender holds back to this rate: the figure shows only that the rest kept up.
+        Figure("entry changes offered", rate, "/s", at_least=CHANGES_PER_SECOND),
         *(Figure(f"{name}'s heap at first", heap[0], "MB") for name, heap in heaps.items()),
         *(
             Figure(f"{name}'s heap at the end", heap[-1], "MB", at_most=round(1.1 * heap[0] + 1))

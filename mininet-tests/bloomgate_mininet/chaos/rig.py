@@ -104,11 +104,20 @@ class Rig:
         self.controller.rest.change_policy("PUT", sheet.policy.read_bytes())
 
     def count(self, name: str, switch_id: int = 1) -> int:
-        """A counter of a switch, of its first table or of that table's engine; 0 if absent."""
+        """A counter of a switch, of its first table or of that table's engine.
+
+        It fails if there is none, so that a switch that has left cannot pass for one with no fault.
+        """
+        counters = self.counters(switch_id)
+        require(name in counters, f"switch {switch_id} reports no {name}")
+        return int(counters[name])
+
+    def counters(self, switch_id: int = 1) -> dict[str, Any]:
+        """Empty while the switch is away."""
         switch = self.controller.rest.switches().get(switch_id, {})
         table = switch.get("table", [{}])[0]
         engine = {item["name"]: item["value"] for item in table.get("engine-counter", [])}
-        return int((switch | table | engine).get(name, 0))
+        return {**switch, **table, **engine}
 
     def await_agreement(self, switches: int) -> None:
         def agree() -> bool:

@@ -19,16 +19,20 @@ def agent_restart(rig: Rig) -> list[Figure]:
     pins = rig.size(30_000, 1_000)
     sheet = rig.sheet(2_000, "--sample", pins, "--pinned", "--unmatched", 0)
     rig.load(sheet)
+
+    def has_pins() -> bool:
+        return int(rig.counters().get("tcam-occupancy", 0)) >= pins
+
     # A pin that forwards takes an entry for each of the two hosts.
     with rig.bed(SingleSwitchTopo(2), tcam=2 * pins + 100) as bed:
-        wait_until("the pins", lambda: rig.count("tcam-occupancy") >= pins)
+        wait_until("the pins", has_pins)
         rig.await_agreement(1)
         switch = bed.net.switches[0]
         switch.agent.kill()
         wait_until("the controller to notice", lambda: not rig.controller.rest.switches())
         switch.start(bed.net.controllers)
         wait_until("the agent to connect", switch.connected)
-        restored = seconds_until("the pins", lambda: rig.count("tcam-occupancy") >= pins)
+        restored = seconds_until("the pins", has_pins)
         rig.await_agreement(1)
         sent = bed.check(sheet.packets)
         wait_until("each packet to hit a pin", lambda: rig.count("hits") >= sent)

@@ -64,7 +64,9 @@ class TraceAndAuditTest extends SwitchTest {
     assertThat(TraceText.lines(steps))
         .contains("  table-miss entry: priority=0 actions=write_actions(group:4)");
     assertThat(running.wiring.takeSent()).isEmpty();
-    assertThat(RunningSwitch.flows(peer)).allMatch(flow -> flow.getPacketCount().getValue() == 0);
+    assertThat(RunningSwitch.flows(peer))
+        .isNotEmpty()
+        .allMatch(flow -> flow.getPacketCount().getValue() == 0);
     assertThat(running.metric("lookups") + running.metric("bloomgate_switch_drops")).isZero();
 
     assertThat(running.route(1, "ip,ipv4_dst=10.0.0.2")).as("the meter is full").containsExactly(2);

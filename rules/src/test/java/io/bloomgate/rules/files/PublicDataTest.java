@@ -137,6 +137,7 @@ class PublicDataTest {
   @Test
   void aCutTableGivesWhatCameBeforeAndWarns() {
     assertThat(routesOf("routes/rib6.20151101.0600_firstMB.mrt.bz2"))
+        .isNotEmpty()
         .allMatch(route -> route.matches("[0-9a-f:]+/\\d+ [0-9a-f:]+"));
     assertThat(warnings).anyMatch(warning -> warning.contains("cut off after record 6871"));
   }
