@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from released import assert_keys_kept
 
 from bloomgate_mininet.bench import forwarding, workload
 from bloomgate_mininet.bench.results import OURS, Plan, Row
@@ -26,6 +27,7 @@ def test_both_switches_are_measured_and_forwarding_allocates_nothing(rules):
     small = ["--rounds", 3, "--seconds", 0.2, "--flows", 10_000, "--rules", rules]
     report = json.loads(bloomgate("bench", "network", "packets", "allocation", *small, "--json"))
 
+    assert_keys_kept("bench network", report)
     *floods, allocation = report["rows"]
     assert [len(row["contenders"]) for row in floods] == [2, 3, 2]
     assert all(any(each["samples"]) for row in floods for each in row["contenders"])

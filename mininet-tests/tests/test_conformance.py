@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from released import assert_keys_kept
 
 from bloomgate_mininet.project import Failure, bloomgate
 
@@ -21,6 +22,7 @@ def test_a_sample_of_each_group_passes(shared_data):
     patterns = [pattern for group in SAMPLE.values() for pattern in group]
     result = json.loads(bloomgate("conformance", "--jobs", 2, "--json", *patterns))
 
+    assert_keys_kept("conformance", result)
     assert [case for case in result["cases"] if case["failure"]] == []
     assert result["scores"].keys() == {*SAMPLE, "all"}
     assert result["scores"]["all"]["passed"] > 100

@@ -7,6 +7,7 @@ import socket
 import subprocess
 
 import pytest
+from released import assert_keys_kept
 
 from bloomgate_mininet import isolation
 from bloomgate_mininet.project import LAUNCHER
@@ -40,6 +41,7 @@ def test_the_sample_with_keep():
     assert running.returncode == 0
     assert "0% dropped (6/6 received)" in prompt
 
+    assert_keys_kept("demo", report)
     gate, paper = report["filters"]
     assert (gate["name"], paper["name"]) == ("gate", "tsa-bf")
     assert paper["filtered_share"] >= 0.85

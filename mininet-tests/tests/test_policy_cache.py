@@ -5,6 +5,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 from mininet.topo import SingleSwitchTopo
+from released import assert_keys_kept
 
 from bloomgate_mininet import fates
 from bloomgate_mininet.project import Failure, bloomgate
@@ -110,6 +111,8 @@ def test_the_commands_load_show_and_delete_a_policy(controller, tmp_path):
         ]
         assert "0/2000" in command("stats")
         assert json.loads(command("stats", "--json"))["policy-rules"] == 2
+        assert_keys_kept("stats", json.loads(command("stats", "--json")))
+        assert_keys_kept("policy show", json.loads(command("policy", "show", "--json")))
 
         flows.write_text("priority=1,ip,actions=output:2\n")
         with pytest.raises(Failure, match="names its switch") as refusal:

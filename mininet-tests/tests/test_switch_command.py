@@ -6,6 +6,7 @@ import struct
 import urllib.request
 
 import pytest
+from released import assert_keys_kept
 
 from bloomgate_mininet.hosts import PORTS, two_hosts
 from bloomgate_mininet.namespace import Namespace, run
@@ -99,6 +100,7 @@ def test_a_trace_of_a_described_or_captured_packet(rig, tmp_path):
         steps = json.loads(bloomgate("trace", switch.target, "ipv6", "--json"))["steps"]
         assert refusal("trace", switch.target, "tcp,tcp_dst=web")[0] == 2
         assert refusal("trace", "tcp:127.0.0.1:9", "ip")[0] == 1
+    assert_keys_kept("trace", {"steps": steps})
     assert "udp_dst=53" in text
     assert "TCAM hit" in text
     assert "-> port 1 (port1)" in text
