@@ -39,6 +39,7 @@
     <jackson.version>2.22.1</jackson.version>
     <jmh.version>1.37</jmh.version>
     <netty.version>4.1.141.Final</netty.version>
+    <prometheus.version>1.10.0</prometheus.version>
     <openflowplugin.version>0.20.1</openflowplugin.version>
     <netconf.version>9.0.1</netconf.version>
   </properties>

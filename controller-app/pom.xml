@@ -31,6 +31,31 @@
       <version>${uplot.version}</version>
       <scope>provided</scope>
     </dependency>
+    <!-- And the Prometheus client. -->
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-exposition-textformats</artifactId>
+      <version>${prometheus.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bloomgate</groupId>
+      <artifactId>bloomgate-test-support</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.opendaylight.yangtools</groupId>
+      <artifactId>yang-parser-impl</artifactId>
+      <version>${yangtools.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.opendaylight.yangtools</groupId>
+      <artifactId>yang-xpath-impl</artifactId>
+      <version>${yangtools.version}</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Its decoder checks our encoder. -->
     <dependency>
       <groupId>io.bloomgate</groupId>

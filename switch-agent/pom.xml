@@ -38,7 +38,7 @@
     <dependency>
       <groupId>io.prometheus</groupId>
       <artifactId>prometheus-metrics-exporter-httpserver</artifactId>
-      <version>1.10.0</version>
+      <version>${prometheus.version}</version>
       <exclusions>
         <!-- The protobuf format, which is large and which no scraper needs. -->
         <exclusion>

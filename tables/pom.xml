@@ -25,6 +25,13 @@
       <artifactId>bloomgate-rules</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- Only the package metrics uses it, and whoever serves metrics brings it. -->
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-model</artifactId>
+      <version>${prometheus.version}</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>

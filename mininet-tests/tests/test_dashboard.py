@@ -113,11 +113,12 @@ def test_entries_are_searched_and_a_name_full_of_html_stays_text(page, net):
     [
         ("bloomgate:switches", r"2 .* 1 2 .* 3->1:1"),
         ("bloomgate:stats 2", r"2 .* gate .* \d+/2000 .*%"),
+        ("bloomgate:counters", r"(?s)2 .* evictions .* 0 .* tcam-capacity .* 2000"),
         ("bloomgate:policy", re.escape(HTML_NAME) + r" .* icmp .* forward"),
         (f"bloomgate:trace 2 {PING}", r"maybe.*\s+TCAM: hit .*\s+Actions: output:2"),
         ("bloomgate:trace 9 tcp", "switch 9 is not connected"),
     ],
-    ids=["switches", "stats", "policy", "trace", "mistake"],
+    ids=["switches", "stats", "counters", "policy", "trace", "mistake"],
 )
 def test_the_console(booted_controller, net, command, output):
     assert re.search(output, console(command, "admin", booted_controller.rest.password))
@@ -127,7 +128,7 @@ def test_the_metrics_are_clean_and_hold_all_that_the_grafana_file_plots(booted_c
     status, metrics = booted_controller.rest.request("GET", "/bloomgate/metrics")
     assert status == 200
     subprocess.run(["promtool", "check", "metrics"], input=metrics, text=True, check=True)
-    assert "bloomgate_controller_switches 3\n" in metrics
+    assert "bloomgate_controller_switches 3.0\n" in metrics
     grafana = json.loads((ROOT / "config/grafana-dashboard.json").read_text())
     plotted = set(re.findall(r"bloomgate_\w+", str(grafana["panels"])))
     assert plotted

@@ -14,6 +14,9 @@ import java.util.List;
  * held from the probe's start to its end.
  */
 public interface Filter {
+  /** The {@link #designVersion} of every kind in release 0.1.0. */
+  int FIRST_DESIGN = 1;
+
   /** Adds a rule of any shape. A rule added twice stays until it is removed twice. */
   void add(Pattern rule);
 
@@ -56,4 +59,12 @@ public interface Filter {
 
   /** A hash of all the state that a probe reads. */
   long digest();
+
+  /**
+   * Rises when a release changes what this kind makes of the same settings and rules. Digests can
+   * be compared only between filters of one kind and one version.
+   */
+  default int designVersion() {
+    return FIRST_DESIGN;
+  }
 }

@@ -134,4 +134,9 @@ public final class StoredFilter implements Filter {
   public long digest() {
     return filter.digest();
   }
+
+  @Override
+  public int designVersion() {
+    return filter.designVersion();
+  }
 }

@@ -7,22 +7,14 @@ import io.bloomgate.agent.pipeline.Drop;
 import io.bloomgate.agent.pipeline.SwitchPort;
 import io.bloomgate.agent.port.PortCounts;
 import io.bloomgate.agent.table.FlowTable;
-import io.bloomgate.tables.TableMetric;
-import io.bloomgate.tables.TableReport;
-import io.prometheus.metrics.model.snapshots.CounterSnapshot;
-import io.prometheus.metrics.model.snapshots.CounterSnapshot.CounterDataPointSnapshot;
-import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
-import io.prometheus.metrics.model.snapshots.GaugeSnapshot.GaugeDataPointSnapshot;
+import io.bloomgate.tables.TableStatistics;
+import io.bloomgate.tables.metrics.MetricFamilies;
 import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
-import java.util.HashMap;
-import java.util.Map;
 
 /** One reading of a switch's figures for Prometheus, taken on the control thread. */
 final class Metrics {
-
-  private final Map<String, CounterSnapshot.Builder> counters = new HashMap<>();
-  private final Map<String, GaugeSnapshot.Builder> gauges = new HashMap<>();
+  private final MetricFamilies families = new MetricFamilies();
 
   private Metrics() {}
 
@@ -40,10 +32,7 @@ final class Metrics {
       metrics.gauge("port_up", "Whether the link is up.", ofPort, port.describe().linkUp() ? 1 : 0);
       metrics.addPort(ofPort, ports.counts(port));
     }
-    MetricSnapshots.Builder all = MetricSnapshots.builder();
-    metrics.counters.values().forEach(metric -> all.metricSnapshot(metric.build()));
-    metrics.gauges.values().forEach(metric -> all.metricSnapshot(metric.build()));
-    return all.build();
+    return metrics.families.build();
   }
 
   private void addChannel(Labels labels, Datapath datapath, Connections connections) {
@@ -62,18 +51,7 @@ final class Metrics {
   }
 
   private void addTable(Labels labels, FlowTable table) {
-    TableReport report = table.report();
-    for (TableMetric metric : TableMetric.ALL) {
-      Labels all = labels;
-      for (Map.Entry<String, String> label : metric.labels().apply(report).entrySet()) {
-        all = all.add(label.getKey(), label.getValue());
-      }
-      if (metric.isCounter()) {
-        counter(metric.name(), metric.help(), all, metric.value().applyAsDouble(report));
-      } else {
-        gauge(metric.name(), metric.help(), all, metric.value().applyAsDouble(report));
-      }
-    }
+    families.addAll(TableStatistics.PREFIX, TableStatistics.ALL, table.report(), labels);
     counter("filter_repairs", "Times that the audit rebuilt the filter.", labels, table.repairs());
   }
 
@@ -92,18 +70,10 @@ final class Metrics {
   }
 
   private void counter(String name, String help, Labels labels, Number value) {
-    counters
-        .computeIfAbsent(
-            name, unused -> CounterSnapshot.builder().name(TableMetric.PREFIX + name).help(help))
-        .dataPoint(
-            CounterDataPointSnapshot.builder().labels(labels).value(value.doubleValue()).build());
+    families.counter(TableStatistics.PREFIX + name, help, labels, value.doubleValue());
   }
 
   private void gauge(String name, String help, Labels labels, Number value) {
-    gauges
-        .computeIfAbsent(
-            name, unused -> GaugeSnapshot.builder().name(TableMetric.PREFIX + name).help(help))
-        .dataPoint(
-            GaugeDataPointSnapshot.builder().labels(labels).value(value.doubleValue()).build());
+    families.gauge(TableStatistics.PREFIX + name, help, labels, value.doubleValue());
   }
 }

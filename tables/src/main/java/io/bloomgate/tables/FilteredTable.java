@@ -196,7 +196,8 @@ public final class FilteredTable<E extends Entry> {
         counts().minus(countsAtLastSetting),
         stages.classifier.counters(),
         stages.filter.digest(),
-        entryDigest);
+        entryDigest,
+        stages.filter.designVersion());
   }
 
   Stages<E> stages() {

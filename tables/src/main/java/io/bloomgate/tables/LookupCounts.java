@@ -1,42 +1,66 @@
 package io.bloomgate.tables;
 
-/**
- * What became of a table's lookups. Each is a hit, a negative or a false positive.
- *
- * @param hits packets that matched an entry other than the table-miss entry
- * @param negatives misses that the filter stopped
- * @param falsePositives misses that the filter passed
- * @param falseNegatives hits that the filter stopped, as found by the audit
- * @param auditedNegatives the filter's negatives that were checked against the TCAM
- * @param wordsRead filter words read by all lookups
- * @param wordsReadByMisses filter words read by negatives and false positives
- */
-public record LookupCounts(
-    long hits,
-    long negatives,
-    long falsePositives,
-    long falseNegatives,
-    long auditedNegatives,
-    long wordsRead,
-    long wordsReadByMisses) {
-  public static final LookupCounts ZERO = new LookupCounts(0, 0, 0, 0, 0, 0, 0);
+import java.util.Arrays;
+
+/** A value for each {@link LookupCounter}. Each lookup is a hit, a negative or a false positive. */
+public final class LookupCounts {
+  public static final LookupCounts ZERO = new LookupCounts();
+
+  private final long[] values;
+
+  /** Takes the values in the counters' order. Those left out at the end are 0. */
+  public LookupCounts(long... values) {
+    this.values = Arrays.copyOf(values, LookupCounter.ALL.size());
+  }
+
+  public long get(LookupCounter counter) {
+    return values[counter.index()];
+  }
+
+  public long hits() {
+    return get(LookupCounter.HITS);
+  }
+
+  public long negatives() {
+    return get(LookupCounter.NEGATIVES);
+  }
+
+  public long falsePositives() {
+    return get(LookupCounter.FALSE_POSITIVES);
+  }
+
+  public long falseNegatives() {
+    return get(LookupCounter.FALSE_NEGATIVES);
+  }
+
+  public long auditedNegatives() {
+    return get(LookupCounter.AUDITED_NEGATIVES);
+  }
+
+  public long wordsRead() {
+    return get(LookupCounter.WORDS_READ);
+  }
+
+  public long wordsReadByMisses() {
+    return get(LookupCounter.WORDS_READ_BY_MISSES);
+  }
 
   public long lookups() {
-    return hits + misses();
+    return hits() + misses();
   }
 
   public long misses() {
-    return negatives + falsePositives;
+    return negatives() + falsePositives();
   }
 
   /** Searches that the modelled TCAM made. The audit is no part of the model. */
   public long tcamSearches() {
-    return hits - falseNegatives + falsePositives;
+    return hits() - falseNegatives() + falsePositives();
   }
 
   /** The share of misses that the filter passed; 0 before the first miss. */
   public double falsePositiveRate() {
-    return misses() == 0 ? 0 : (double) falsePositives / misses();
+    return misses() == 0 ? 0 : (double) falsePositives() / misses();
   }
 
   public LookupCounts plus(LookupCounts other) {
@@ -48,13 +72,23 @@ public record LookupCounts(
   }
 
   private LookupCounts combine(LookupCounts other, int sign) {
-    return new LookupCounts(
-        hits + sign * other.hits,
-        negatives + sign * other.negatives,
-        falsePositives + sign * other.falsePositives,
-        falseNegatives + sign * other.falseNegatives,
-        auditedNegatives + sign * other.auditedNegatives,
-        wordsRead + sign * other.wordsRead,
-        wordsReadByMisses + sign * other.wordsReadByMisses);
+    LookupCounts result = new LookupCounts();
+    Arrays.setAll(result.values, i -> values[i] + sign * other.values[i]);
+    return result;
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof LookupCounts counts && Arrays.equals(values, counts.values);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(values);
+  }
+
+  @Override
+  public String toString() {
+    return Arrays.toString(values);
   }
 }

@@ -11,13 +11,7 @@ public final class TableReader<E extends Entry> {
   private int negativesSinceAudit;
 
   // Only the owner writes these; a report may read them a moment late.
-  private long hits;
-  private long negatives;
-  private long falsePositives;
-  private long falseNegatives;
-  private long auditedNegatives;
-  private long wordsReadByHits;
-  private long wordsReadByMisses;
+  private final long[] counts = new long[LookupCounter.ALL.size()];
 
   TableReader(FilteredTable<E> table, int auditEvery) {
     this.table = table;
@@ -50,29 +44,25 @@ public final class TableReader<E extends Entry> {
 
   private void count(int probe, boolean hit, boolean auditDue) {
     boolean passed = Probe.passed(probe);
+    add(LookupCounter.WORDS_READ, Probe.wordsRead(probe));
     if (hit) {
-      hits++;
-      falseNegatives += passed ? 0 : 1;
-      wordsReadByHits += Probe.wordsRead(probe);
+      add(LookupCounter.HITS, 1);
+      add(LookupCounter.FALSE_NEGATIVES, passed ? 0 : 1);
     } else {
-      negatives += passed ? 0 : 1;
-      falsePositives += passed ? 1 : 0;
-      wordsReadByMisses += Probe.wordsRead(probe);
+      add(passed ? LookupCounter.FALSE_POSITIVES : LookupCounter.NEGATIVES, 1);
+      add(LookupCounter.WORDS_READ_BY_MISSES, Probe.wordsRead(probe));
     }
     if (!passed && auditEvery > 0) {
-      auditedNegatives += auditDue ? 1 : 0;
+      add(LookupCounter.AUDITED_NEGATIVES, auditDue ? 1 : 0);
       negativesSinceAudit = auditDue ? 0 : negativesSinceAudit + 1;
     }
   }
 
+  private void add(LookupCounter counter, long amount) {
+    counts[counter.index()] += amount;
+  }
+
   LookupCounts counts() {
-    return new LookupCounts(
-        hits,
-        negatives,
-        falsePositives,
-        falseNegatives,
-        auditedNegatives,
-        wordsReadByHits + wordsReadByMisses,
-        wordsReadByMisses);
+    return new LookupCounts(counts);
   }
 }

@@ -15,6 +15,7 @@ import java.util.Map;
  * @param engineCounters the engine's own figures
  * @param filterDigest a hash of the filter's state
  * @param entryDigest a hash of every entry, in whatever order they came
+ * @param filterVersion the version of the filter's design, within which digests can be compared
  */
 public record TableReport(
     int tableId,
@@ -25,7 +26,22 @@ public record TableReport(
     LookupCounts counts,
     Map<String, Long> engineCounters,
     long filterDigest,
-    long entryDigest) {
+    long entryDigest,
+    int filterVersion) {
+
+  public TableReport withEngineCounters(Map<String, Long> counters) {
+    return new TableReport(
+        tableId,
+        capacity,
+        occupancy,
+        settings,
+        filter,
+        counts,
+        counters,
+        filterDigest,
+        entryDigest,
+        filterVersion);
+  }
 
   /** The paper's costs at this table's sizes. */
   public EnergyModel energy() {

@@ -1,10 +1,14 @@
 package io.bloomgate.controller.store;
 
 import io.bloomgate.core.sync.SwitchStatus;
-import io.bloomgate.filters.FilterStatistics;
-import io.bloomgate.tables.LookupCounts;
+import io.bloomgate.tables.Statistic;
 import io.bloomgate.tables.TableReport;
+import io.bloomgate.tables.TableStatistics;
+import java.lang.reflect.Method;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -46,18 +50,8 @@ final class StatisticsModel {
 
   private static Switch switchOf(Snapshot.Switch served) {
     SwitchStatus status = served.status();
-    return new SwitchBuilder()
+    return fill(new SwitchBuilder(), SwitchStatistics.ALL, served)
         .setId(idOf(status.switchId()))
-        .setFiltersAgree(status.filtersAgree())
-        .setEntriesAgree(status.entriesAgree())
-        // A switch that has confirmed no version yet is at 0.
-        .setPolicyVersion(Uint64.valueOf(Math.max(0, status.policyVersion())))
-        .setPunts(Uint64.fromLongBits(status.punts()))
-        .setDroppedPunts(Uint64.fromLongBits(served.droppedPunts()))
-        .setInstalls(Uint64.fromLongBits(status.installs()))
-        .setEvictions(Uint64.fromLongBits(status.evictions()))
-        .setRepairs(Uint64.fromLongBits(status.repairs()))
-        .setRefusals(Uint64.fromLongBits(status.refusals()))
         .setLastRefusal(status.lastRefusal().isEmpty() ? null : status.lastRefusal())
         .setEdgePort(
             status.edgePorts().stream().map(Uint32::fromIntBits).collect(Collectors.toSet()))
@@ -75,32 +69,11 @@ final class StatisticsModel {
   }
 
   private static Table tableOf(TableReport report) {
-    LookupCounts counts = report.counts();
-    FilterStatistics filter = report.filter();
-    return new TableBuilder()
+    return fill(new TableBuilder(), TableStatistics.ALL, report)
         .setId(Uint8.valueOf(report.tableId()))
         .setFilter(report.settings().filter().name())
         .setEngine(report.settings().engine())
         .setSeed(Uint64.fromLongBits(report.settings().filter().seed()))
-        .setLookups(Uint64.fromLongBits(counts.lookups()))
-        .setHits(Uint64.fromLongBits(counts.hits()))
-        .setNegatives(Uint64.fromLongBits(counts.negatives()))
-        .setFalsePositives(Uint64.fromLongBits(counts.falsePositives()))
-        .setFalseNegatives(Uint64.fromLongBits(counts.falseNegatives()))
-        .setAuditedNegatives(Uint64.fromLongBits(counts.auditedNegatives()))
-        .setFalsePositiveRate(shareOf(counts.falsePositiveRate()))
-        .setPredictedFalsePositiveRate(shareOf(filter.predictedFalsePositiveRate()))
-        .setBits(Uint64.fromLongBits(filter.bits()))
-        .setShadowBytes(Uint64.fromLongBits(filter.shadowBytes()))
-        .setFill(shareOf(filter.fill()))
-        .setRotations(Uint64.fromLongBits(filter.rotations()))
-        .setWidenedRules(Uint32.fromIntBits(filter.widenedRules()))
-        .setSaturated(filter.saturated())
-        .setTcamOccupancy(Uint32.fromIntBits(report.occupancy()))
-        .setTcamCapacity(Uint32.fromIntBits(report.capacity()))
-        .setEnergyWithFilterPj(Uint64.fromLongBits(Math.round(report.energy().withFilter(counts))))
-        .setEnergyWithoutFilterPj(
-            Uint64.fromLongBits(Math.round(report.energy().withoutFilter(counts))))
         .setEngineCounter(byKey(report.engineCounters().entrySet(), StatisticsModel::counterOf))
         .build();
   }
@@ -110,6 +83,34 @@ final class StatisticsModel {
         .setName(counter.getKey())
         .setValue(Uint64.fromLongBits(counter.getValue()))
         .build();
+  }
+
+  /** Sets each statistic's leaf, through the setter that was generated for it. */
+  private static <B, S> B fill(B builder, List<Statistic<S>> statistics, S source) {
+    Map<String, Method> setters = new HashMap<>();
+    for (Method method : builder.getClass().getMethods()) {
+      setters.put(method.getName().toLowerCase(Locale.ROOT), method);
+    }
+    for (Statistic<S> statistic : statistics) {
+      Method setter = setters.get("set" + statistic.leaf().replace("-", ""));
+      try {
+        setter.invoke(builder, as(setter.getParameterTypes()[0], statistic.value().apply(source)));
+      } catch (ReflectiveOperationException e) {
+        throw new IllegalStateException("cannot set the leaf " + statistic.leaf(), e);
+      }
+    }
+    return builder;
+  }
+
+  private static Object as(Class<?> type, Number value) {
+    if (type == Share.class) {
+      return shareOf(value.doubleValue());
+    }
+    if (type == Boolean.class) {
+      return value.intValue() != 0;
+    }
+    long whole = value instanceof Double real ? Math.round(real) : value.longValue();
+    return type == Uint32.class ? Uint32.fromIntBits((int) whole) : Uint64.fromLongBits(whole);
   }
 
   private static SwitchId idOf(long switchId) {

@@ -43,9 +43,7 @@ final class DashboardServlet extends HttpServlet {
       switch (Objects.requireNonNullElse(request.getPathInfo(), "")) {
         case "" -> response.sendRedirect(request.getContextPath() + "/");
         case "/" -> sendFile(response, "/index.html");
-        case "/metrics" ->
-            send(
-                response, Metrics.CONTENT_TYPE, Metrics.of(application.snapshot()).getBytes(UTF_8));
+        case "/metrics" -> send(response, Metrics.CONTENT_TYPE, Metrics.of(application.snapshot()));
         case "/internal/choices" -> sendJson(response, Queries.choices());
         case "/internal/picture" -> sendJson(response, queries.picture(id));
         case "/internal/entries" ->

@@ -16,7 +16,9 @@ import io.bloomgate.tables.classify.Entry;
 import io.bloomgate.tables.engine.Engines;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
 
@@ -38,6 +40,7 @@ public final class ManagedSwitch {
   private final Switches out;
   private final LongSupplier tokens;
   private final Deque<Checkpoint> awaited = new ArrayDeque<>();
+  private final Map<SwitchCounter, Long> counts = new EnumMap<>(SwitchCounter.class);
 
   /** It has no room until the first checkpoint has told the table's size. */
   private SwitchTable copy;
@@ -65,11 +68,6 @@ public final class ManagedSwitch {
   private long lastCheckpointMillis;
   private long policyVersionSent;
   private long policyVersionInForce;
-  private long punts;
-  private long installs;
-  private long evictions;
-  private long repairs;
-  private long refusals;
   private String lastRefusal = "";
 
   public ManagedSwitch(
@@ -119,7 +117,7 @@ public final class ManagedSwitch {
   }
 
   public void countPunt() {
-    punts++;
+    count(SwitchCounter.PUNTS, 1);
   }
 
   /** Whether the switch has told its table's size. */
@@ -138,7 +136,7 @@ public final class ManagedSwitch {
   /** Caches an entry, unless one for the same packet is already on its way to the switch. */
   public void install(CachedEntry entry, long[] key) {
     if (cache().entryFor(key) == null && cache().admit(entry, false)) {
-      installs++;
+      count(SwitchCounter.INSTALLS, 1);
     }
   }
 
@@ -234,17 +232,15 @@ public final class ManagedSwitch {
   }
 
   public SwitchStatus status(Topology topology) {
+    Map<SwitchCounter, Long> shown = new EnumMap<>(counts);
+    shown.merge(SwitchCounter.EVICTIONS, cache().evictions(), Long::sum);
     return new SwitchStatus(
         id,
         reports,
         filtersAgree,
         entriesAgree,
         policyVersionInForce,
-        punts,
-        installs,
-        evictions + cache().evictions(),
-        repairs,
-        refusals,
+        shown,
         lastRefusal,
         topology.edgePorts(id),
         topology.links(id).stream()
@@ -271,10 +267,10 @@ public final class ManagedSwitch {
         choice = TableChoice.NONE;
       }
       if (!entriesAgree) {
-        repairs++;
+        count(SwitchCounter.REPAIRS, 1);
         restart(actual);
       } else if (!filtersAgree) {
-        repairs += refused ? 0 : 1;
+        count(SwitchCounter.REPAIRS, refused ? 0 : 1);
         rebuildFilters(actual.settings());
       }
     }
@@ -287,7 +283,7 @@ public final class ManagedSwitch {
       out.addFlow(id, SwitchTable.PUNT);
     }
     int capacity = actual == null ? TableSettings.DEFAULT_CAPACITY : actual.capacity();
-    evictions += cache().evictions();
+    count(SwitchCounter.EVICTIONS, cache().evictions());
     copy = new SwitchTable(id, out, capacity, policy);
     sized = true;
     pinsMadeFrom = null;
@@ -322,8 +318,12 @@ public final class ManagedSwitch {
     return wanted;
   }
 
+  private void count(SwitchCounter counter, long amount) {
+    counts.merge(counter, amount, Long::sum);
+  }
+
   private void noteRefusal(String what) {
-    refusals++;
+    count(SwitchCounter.REFUSALS, 1);
     lastRefusal = what;
   }
 }

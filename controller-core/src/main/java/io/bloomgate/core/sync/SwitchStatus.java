@@ -2,6 +2,7 @@ package io.bloomgate.core.sync;
 
 import io.bloomgate.tables.TableReport;
 import java.util.List;
+import java.util.Map;
 
 /**
  * What the controller knows of a connected switch.
@@ -11,12 +12,8 @@ import java.util.List;
  * @param filtersAgree whether the controller's copy of the filter had the switch's digest then
  * @param entriesAgree likewise for the entries
  * @param policyVersion the latest policy version that the switch has confirmed to be in force
- * @param punts packets that it sent to the controller, link probes apart
- * @param installs entries added
- * @param evictions entries deleted to make room
- * @param repairs times that its table was rebuilt because a digest differed
- * @param refusals entries that it refused
- * @param lastRefusal the last of them, with its rule and the cause; empty if none
+ * @param counts what has been counted since it connected; one that is absent is 0
+ * @param lastRefusal the last refusal, with its rule and the cause; empty if none
  * @param edgePorts ports that lead to hosts
  * @param links ports that lead to other switches
  */
@@ -26,15 +23,35 @@ public record SwitchStatus(
     boolean filtersAgree,
     boolean entriesAgree,
     long policyVersion,
-    long punts,
-    long installs,
-    long evictions,
-    long repairs,
-    long refusals,
+    Map<SwitchCounter, Long> counts,
     String lastRefusal,
     List<Integer> edgePorts,
     List<Link> links) {
 
   /** A port of this switch, and the port at the other end of its cable. */
   public record Link(int port, long peerSwitchId, int peerPort) {}
+
+  public long count(SwitchCounter counter) {
+    return counts.getOrDefault(counter, 0L);
+  }
+
+  public long punts() {
+    return count(SwitchCounter.PUNTS);
+  }
+
+  public long installs() {
+    return count(SwitchCounter.INSTALLS);
+  }
+
+  public long evictions() {
+    return count(SwitchCounter.EVICTIONS);
+  }
+
+  public long repairs() {
+    return count(SwitchCounter.REPAIRS);
+  }
+
+  public long refusals() {
+    return count(SwitchCounter.REFUSALS);
+  }
 }

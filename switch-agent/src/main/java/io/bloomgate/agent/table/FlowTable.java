@@ -80,15 +80,6 @@ public final class FlowTable {
     TableReport report = flows.report(id);
     Map<String, Long> counters = new LinkedHashMap<>(report.engineCounters());
     counters.put(REPAIRS, repairs);
-    return new TableReport(
-        id,
-        report.capacity(),
-        report.occupancy(),
-        report.settings(),
-        report.filter(),
-        report.counts(),
-        counters,
-        report.filterDigest(),
-        report.entryDigest());
+    return report.withEngineCounters(counters);
   }
 }

@@ -1,7 +1,9 @@
 package io.bloomgate.tables.extension;
 
+import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.tables.LookupCounter;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
@@ -32,6 +34,12 @@ public final class Extension {
 
   private static final int MAX_RECORD_BYTES = 4096;
 
+  /** The first counters have fixed places in a report. The rest follow at its end, by name. */
+  private static final List<LookupCounter> FIXED_COUNTERS = LookupCounter.ALL.subList(0, 7);
+
+  private static final List<LookupCounter> NAMED_COUNTERS =
+      LookupCounter.ALL.subList(FIXED_COUNTERS.size(), LookupCounter.ALL.size());
+
   /** The body of a {@link #CONFIGURE} request. */
   public record Configure(int tableId, TableSettings settings) {}
 
@@ -53,13 +61,12 @@ public final class Extension {
     out.putInt(filter.rules()).putInt(filter.widenedRules());
     out.putDouble(filter.fill()).putLong(filter.rotations());
     out.putDouble(filter.predictedFalsePositiveRate()).put((byte) (filter.saturated() ? 1 : 0));
-    LookupCounts counts = report.counts();
-    out.putLong(counts.hits()).putLong(counts.negatives()).putLong(counts.falsePositives());
-    out.putLong(counts.falseNegatives()).putLong(counts.auditedNegatives());
-    out.putLong(counts.wordsRead()).putLong(counts.wordsReadByMisses());
-    out.put((byte) report.engineCounters().size());
-    report.engineCounters().forEach((name, value) -> putText(out, name).putLong(value));
+    FIXED_COUNTERS.forEach(counter -> out.putLong(report.counts().get(counter)));
+    putCounters(out, report.engineCounters());
     out.putLong(report.filterDigest()).putLong(report.entryDigest());
+    Map<String, Long> named = new LinkedHashMap<>();
+    NAMED_COUNTERS.forEach(counter -> named.put(counter.leaf(), report.counts().get(counter)));
+    putCounters(out.putInt(report.filterVersion()), named);
     out.putShort(0, (short) out.position());
     return Arrays.copyOf(out.array(), out.position());
   }
@@ -99,11 +106,11 @@ public final class Extension {
   }
 
   private static TableReport getReport(ByteBuffer in) {
-    return new TableReport(
-        Byte.toUnsignedInt(in.get()),
-        in.getInt(),
-        in.getInt(),
-        getSettings(in),
+    int tableId = Byte.toUnsignedInt(in.get());
+    int capacity = in.getInt();
+    int occupancy = in.getInt();
+    TableSettings settings = getSettings(in);
+    FilterStatistics filter =
         new FilterStatistics(
             in.getLong(),
             in.getLong(),
@@ -112,18 +119,36 @@ public final class Extension {
             in.getDouble(),
             in.getLong(),
             in.getDouble(),
-            in.get() != 0),
-        new LookupCounts(
-            in.getLong(),
-            in.getLong(),
-            in.getLong(),
-            in.getLong(),
-            in.getLong(),
-            in.getLong(),
-            in.getLong()),
-        getCounters(in),
-        in.getLong(),
-        in.getLong());
+            in.get() != 0);
+    long[] counts = new long[LookupCounter.ALL.size()];
+    FIXED_COUNTERS.forEach(counter -> counts[counter.index()] = in.getLong());
+    Map<String, Long> engineCounters = getCounters(in);
+    long filterDigest = in.getLong();
+    long entryDigest = in.getLong();
+    // A report of release 0.1.0 ends here.
+    int filterVersion = Filter.FIRST_DESIGN;
+    if (in.hasRemaining()) {
+      filterVersion = in.getInt();
+      Map<String, Long> named = getCounters(in);
+      NAMED_COUNTERS.forEach(
+          counter -> counts[counter.index()] = named.getOrDefault(counter.leaf(), 0L));
+    }
+    return new TableReport(
+        tableId,
+        capacity,
+        occupancy,
+        settings,
+        filter,
+        new LookupCounts(counts),
+        engineCounters,
+        filterDigest,
+        entryDigest,
+        filterVersion);
+  }
+
+  private static void putCounters(ByteBuffer out, Map<String, Long> counters) {
+    out.put((byte) counters.size());
+    counters.forEach((name, value) -> putText(out, name).putLong(value));
   }
 
   private static Map<String, Long> getCounters(ByteBuffer in) {

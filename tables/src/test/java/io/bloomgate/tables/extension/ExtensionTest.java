@@ -27,7 +27,8 @@ class ExtensionTest {
           new LookupCounts(8, 9, 10, 11, 12, 13, 14),
           Map.of("probes", 15L),
           -16,
-          -17);
+          -17,
+          18);
 
   @Test
   void aConfigureRequestHasTheseBytes() {
