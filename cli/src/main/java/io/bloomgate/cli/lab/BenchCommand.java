@@ -1,6 +1,5 @@
 package io.bloomgate.cli.lab;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.auto.service.AutoService;
 import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.lab.bench.Suite;
@@ -74,7 +73,7 @@ public final class BenchCommand implements Subcommand {
       }
     }
     if (json) {
-      out.println(new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(results));
+      out.println(OutputOptions.toJson(results));
     }
     return OK;
   }

@@ -1,19 +1,16 @@
 package io.bloomgate.cli.lab;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.bloomgate.cli.common.LineWriter;
 import io.bloomgate.lab.report.Csv;
 import io.bloomgate.lab.report.Findings;
 import io.bloomgate.lab.report.Report;
+import io.bloomgate.lab.report.Svg;
 import io.bloomgate.rules.InputException;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
 import picocli.CommandLine.Option;
 
 /** Where the lab's results go, and in what form. */
@@ -42,6 +39,7 @@ final class OutputOptions {
     if (page == null) {
       return;
     }
+    Svg.checkFonts();
     // "--report rules.txt trace" is an easy slip, and would overwrite the rules.
     if (!page.toString().matches("(?is).*\\.html?")) {
       throw new InputException("--report takes a name that ends in .html, not " + page);
@@ -55,42 +53,19 @@ final class OutputOptions {
     }
   }
 
+  static String toJson(Object value) throws IOException {
+    return new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(value);
+  }
+
   void write(Findings findings, String title, PrintWriter out) throws IOException {
     Report report = findings.toReport(title);
     try (LineWriter lines = new LineWriter(out)) {
-      String text = json ? json(findings) : csv ? Csv.of(findings.records()) : report.toText();
+      String text =
+          json ? toJson(findings.toJson()) : csv ? Csv.of(findings.records()) : report.toText();
       lines.next().append(text.stripTrailing());
     }
     if (page != null) {
       Files.writeString(page, report.toHtml());
-    }
-  }
-
-  /** The streaming writer loads far fewer classes than an object mapper, and so starts sooner. */
-  private static String json(Findings findings) throws IOException {
-    StringWriter text = new StringWriter();
-    try (JsonGenerator writer = new JsonFactory().createGenerator(text)) {
-      writeJson(findings.toJson(), writer.useDefaultPrettyPrinter());
-    }
-    return text.toString();
-  }
-
-  private static void writeJson(Object value, JsonGenerator writer) throws IOException {
-    if (value instanceof Map<?, ?> object) {
-      writer.writeStartObject();
-      for (Map.Entry<?, ?> member : object.entrySet()) {
-        writer.writeFieldName(member.getKey().toString());
-        writeJson(member.getValue(), writer);
-      }
-      writer.writeEndObject();
-    } else if (value instanceof List<?> array) {
-      writer.writeStartArray();
-      for (Object element : array) {
-        writeJson(element, writer);
-      }
-      writer.writeEndArray();
-    } else {
-      writer.writeObject(value instanceof Double number && !Double.isFinite(number) ? null : value);
     }
   }
 }

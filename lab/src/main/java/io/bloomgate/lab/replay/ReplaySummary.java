@@ -19,6 +19,16 @@ import java.util.Map;
 public final class ReplaySummary implements Findings {
   private static final double[] PLOTTED_SIZES = {4, 6, 8, 10, 12, 16, 24, 32};
 
+  private static final Table TERMS =
+      new Table("Terms", "term", "meaning")
+          .row("miss", "A packet that matches no entry of the TCAM")
+          .row("false positive", "A miss that the filter passes, so the TCAM is searched in vain")
+          .row("rate", "False positives as a share of the misses; the filter itself predicts one")
+          .row("false negative", "A packet that has an entry and is stopped. There must be none")
+          .row("bits", "All of the filter's memory on the chip")
+          .row("shadow bytes", "Memory off the chip, which only updates use")
+          .row("words read", "Filter memory that a lookup reads, in units of 512 bits");
+
   /** A trial's figures; statistics walk the whole filter, so they are taken once. */
   private record Outcome(
       FilterTrial trial,
@@ -95,8 +105,8 @@ public final class ReplaySummary implements Findings {
     json.put("energy_pj_per_miss", outcome.energy.perMiss(counts));
     json.put("energy_pj_per_lookup", perLookup(outcome));
     json.put("energy_pj_per_lookup_without_filter", outcome.energy.searchPicojoules());
-    double breakEven = outcome.energy.breakEvenMissRate(counts);
-    json.put("break_even_miss_rate", Double.isFinite(breakEven) ? breakEven : null);
+    json.put(
+        "break_even_miss_rate", Numbers.finiteOrNull(outcome.energy.breakEvenMissRate(counts)));
     return json;
   }
 
@@ -196,9 +206,11 @@ public final class ReplaySummary implements Findings {
   }
 
   private void plot(Report report, MissLog log) {
+    report.table(TERMS);
     if (log.size() > 0) {
-      report.chart(ratesBySize(log));
-      report.chart(ratesOverTime());
+      List<String> labels = outcomes.stream().map(Outcome::label).toList();
+      report.chart(ratesBySize(log).withColoursOf(labels));
+      report.chart(ratesOverTime().withColoursOf(labels));
     }
     Chart energy = report.chart(Chart.bars("Modelled energy", "pJ"));
     energy.bar("per miss", "no filter", outcomes.getFirst().energy.searchPicojoules());

@@ -83,7 +83,7 @@ public final class Sizing implements Findings {
     json.put("reached", size.isReached());
     json.put("bits_per_rule", size.isReached() ? size.bitsPerRule() : null);
     json.put("bits", size.isReached() ? bits(name) : null);
-    json.put("false_positive_rate", Double.isFinite(size.rate()) ? size.rate() : null);
+    json.put("false_positive_rate", Numbers.finiteOrNull(size.rate()));
     json.put("switch_flags", size.isReached() && Filters.type(name).isSafe() ? flags(name) : null);
     return json;
   }

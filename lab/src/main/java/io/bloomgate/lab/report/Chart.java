@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The data of one plot: named series of points, drawn as lines or as groups of bars. */
 public final class Chart {
@@ -22,6 +23,7 @@ public final class Chart {
   private final String labelY;
   private final Map<String, List<Point>> series = new LinkedHashMap<>();
   private final List<String> groups = new ArrayList<>();
+  private List<String> colourOrder = List.of();
   private boolean logX;
   private boolean logY;
 
@@ -46,10 +48,28 @@ public final class Chart {
     return this;
   }
 
-  /** Values of 0 are then left out of the drawing, though not of the CSV. */
+  /** Values of 0 are then drawn at the lowest tick, which is labelled so. */
   public Chart withLogY() {
     logY = true;
     return this;
+  }
+
+  /** Gives series their colours by their places in a list that several plots share. */
+  public Chart withColoursOf(List<String> names) {
+    colourOrder = List.copyOf(names);
+    return this;
+  }
+
+  int colourOf(String name) {
+    return Stream.concat(colourOrder.stream(), series.keySet().stream())
+        .distinct()
+        .toList()
+        .indexOf(name);
+  }
+
+  /** Where the axis of heights must end, if its label calls them a percentage or a share. */
+  double whole() {
+    return labelY.contains("%") ? 100 : labelY.startsWith("share of") ? 1 : Double.MAX_VALUE;
   }
 
   public Chart point(String name, double x, double y) {

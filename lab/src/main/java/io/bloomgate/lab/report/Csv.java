@@ -3,7 +3,9 @@ package io.bloomgate.lab.report;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
 
 /** Comma-separated values, as RFC 4180 quotes them. Null and NaN are empty cells. */
 public final class Csv {
@@ -30,15 +32,7 @@ public final class Csv {
   }
 
   private static String line(Collection<?> cells) {
-    return cells.stream().map(Csv::cell).collect(Collectors.joining(",", "", "\n"));
-  }
-
-  private static String cell(Object value) {
-    if (value == null || (value instanceof Double number && number.isNaN())) {
-      return "";
-    }
-    String text = value.toString();
-    boolean plain = text.chars().noneMatch(c -> c == ',' || c == '"' || c == '\n' || c == '\r');
-    return plain ? text : '"' + text.replace("\"", "\"\"") + '"';
+    Stream<?> values = cells.stream().map(cell -> Objects.equals(cell, Double.NaN) ? null : cell);
+    return CSVFormat.RFC4180.format(values.toArray()) + "\n";
   }
 }

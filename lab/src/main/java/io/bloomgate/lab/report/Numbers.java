@@ -29,6 +29,11 @@ public final class Numbers {
     return rounded.stripTrailingZeros().toPlainString();
   }
 
+  /** For JSON, which has no infinity and no NaN. */
+  public static Double finiteOrNull(double value) {
+    return Double.isFinite(value) ? value : null;
+  }
+
   public static String percent(double share) {
     return brief(100 * share) + (Double.isFinite(share) ? "%" : "");
   }

@@ -67,8 +67,13 @@ public final class Reproduction implements Findings {
 
   @Override
   public Map<String, Object> toJson() {
-    List<Object> rows = new ArrayList<>();
+    List<Map<String, Object>> rows = new ArrayList<>();
     results.forEach((paper, found) -> found.findings().forEach(f -> rows.add(record(paper, f))));
+    rows.forEach(
+        row ->
+            row.replaceAll(
+                (key, cell) ->
+                    cell instanceof Double number ? Numbers.finiteOrNull(number) : cell));
     return Map.of("results", rows);
   }
 

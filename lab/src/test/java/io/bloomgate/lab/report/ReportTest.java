@@ -6,7 +6,7 @@ import java.io.StringReader;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
+import java.util.regex.Pattern;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,11 +57,29 @@ class ReportTest {
   }
 
   @Test
-  void axesEndOnRoundNumbersAroundTheirValues() {
-    assertThat(new Axis(DoubleStream.of(3, 47), false, true).ticks())
-        .containsExactly(0.0, 10.0, 20.0, 30.0, 40.0, 50.0);
-    assertThat(new Axis(DoubleStream.of(0, 3, 47), true, true).ticks())
-        .containsExactly(2.0, 5.0, 10.0, 20.0, 50.0);
+  void aRateOfZeroIsPlottedOnALogarithmicAxis() {
+    String svg = Svg.of(Chart.lines("t", "x", "y").withLogY().point("a", 5, 12).point("a", 6, 0));
+
+    assertThat(labels(svg)).containsSequence("0", "10");
+  }
+
+  @Test
+  void theAxisOfAShareEndsAtAll() {
+    assertThat(labels(Svg.of(Chart.lines("t", "x", "% passed").point("a", 1, 99))))
+        .contains("100")
+        .doesNotContain("110");
+    assertThat(labels(Svg.of(Chart.lines("t", "x", "pJ").point("a", 1, 99)))).contains("110");
+  }
+
+  @Test
+  void aSeriesKeepsItsColourWhereAnotherIsMissing() {
+    Chart second = Chart.lines("t", "x", "y").withColoursOf(List.of("a", "b")).point("b", 1, 1);
+
+    assertThat(Svg.of(second)).contains("rgb(213,94,0)").doesNotContain("rgb(0,114,178)");
+  }
+
+  private static List<String> labels(String svg) {
+    return Pattern.compile(">([^<>]+)</text").matcher(svg).results().map(m -> m.group(1)).toList();
   }
 
   @ParameterizedTest
