@@ -4,10 +4,12 @@ import io.bloomgate.filters.BitField;
 import java.util.Locale;
 
 /**
- * The 40 match fields of OpenFlow 1.3, and where each lies in a packet's {@linkplain Keys key}.
+ * The 40 match fields of OpenFlow 1.3 and two of Open vSwitch's, and where each lies in a packet's
+ * {@linkplain Keys key}.
  *
  * <p>Fields that no packet has together share bits; the prerequisite tells them apart. The five
- * fields of an IPv4 access list fill the first two words, so such rules stay small and quick.
+ * fields of an IPv4 access list fill the first two words, so such rules stay small and quick. Its
+ * fragment and TCP flags lie in the third.
  */
 public enum Field {
   IN_PORT(0, 2, 0, 32, false, Prerequisite.NONE),
@@ -51,6 +53,10 @@ public enum Field {
   PBB_ISID(37, 11, 32, 24, true, Prerequisite.PBB),
   TUNNEL_ID(38, 10, 0, 64, true, Prerequisite.NONE),
   IPV6_EXTHDR(39, 4, 48, 9, true, Prerequisite.IPV6),
+  /** Whether it is a fragment, and which: see {@link IpFrag}. */
+  IP_FRAG(26, 2, 48, 2, true, Prerequisite.IP),
+  /** See {@link TcpFlag}. */
+  TCP_FLAGS(42, 2, 52, 12, true, Prerequisite.TCP),
   /** The source port whatever the protocol, 0 if it has none. For policies; not in OpenFlow. */
   L4_SRC(-1, 0, 32, 16, true, Prerequisite.IP),
   /** The destination port whatever the protocol, 0 if it has none. */
@@ -74,7 +80,7 @@ public enum Field {
     this.prerequisite = prerequisite;
   }
 
-  /** The field's number in class OPENFLOW_BASIC, or -1 if OpenFlow has no such field. */
+  /** The field's number within its OXM class, or -1 if OpenFlow has no such field. */
   public int oxmNumber() {
     return oxmNumber;
   }

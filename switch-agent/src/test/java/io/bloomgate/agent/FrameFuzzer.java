@@ -4,6 +4,7 @@ import io.bloomgate.agent.frame.Edits;
 import io.bloomgate.agent.frame.Frame;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
+import io.bloomgate.rules.openflow.Oxm;
 import io.bloomgate.rules.packet.PacketParser;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.testing.SamplePacket;
@@ -28,7 +29,7 @@ public final class FrameFuzzer {
                       + "pop_pbb,copy_ttl_in,copy_ttl_out,dec_ttl,dec_mpls_ttl,mod_nw_ttl:9,set_mpls_ttl:9")
                   .stream(),
               Stream.of(Field.values())
-                  .filter(field -> field.oxmNumber() > 2 && field != Field.IPV6_EXTHDR)
+                  .filter(field -> field.oxmNumber() > 2 && Oxm.isSettable(field))
                   .map(field -> new Action.SetField(field, 0, 0x8100_0611L & field.bits().ones())))
           .toList();
 

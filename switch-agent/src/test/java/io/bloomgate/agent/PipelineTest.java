@@ -179,6 +179,20 @@ class PipelineTest extends SwitchTest {
   }
 
   @Test
+  void aFragmentThatHidesItsHeaderMeetsNoFlowInAnyMode() {
+    byte[] whole = frame(WEB + ",ip_frag=first");
+    byte[] tiny = whole.clone();
+    tiny[17] = 28;
+    peer.tell(flow("").apply("output:2"));
+    for (String mode : List.of("0000", "0003")) {
+      peer.tell(message(MessageType.SET_CONFIG, hex(mode + " ffff")));
+      assertThat(running.wiring.receive(1, whole)).hasSize(1);
+      assertThat(running.wiring.receive(1, tiny)).isEmpty();
+    }
+    assertThat(running.metric("hidden_headers")).isEqualTo(2);
+  }
+
+  @Test
   void aQueueCountsWhatIsSentThroughIt() {
     peer.tell(flow("").apply("output:2,set_queue:5,output:3"));
     running.route(1, WEB);

@@ -5,7 +5,9 @@ import io.bloomgate.cli.common.LineWriter;
 import io.bloomgate.cli.common.RuleFileOptions;
 import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.core.policy.PolicyIndex;
+import io.bloomgate.lab.replay.HiddenHeaders;
 import io.bloomgate.rules.Keys;
+import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.traffic.TrafficReader;
 import java.io.IOException;
@@ -41,10 +43,11 @@ public final class ClassifyCommand extends LabCommand {
     PolicyIndex index = new PolicyIndex(rules.policy());
     long[] key = Keys.empty();
     try (TrafficReader reader = TrafficReader.open(trafficPath, this::warn);
+        HiddenHeaders hidden = new HiddenHeaders(this::warn);
         Progress traffic = new Progress(reader::next, n -> reader.progress(), err());
         LineWriter lines = new LineWriter(out())) {
       while (lines.isOpen() && traffic.next(key)) {
-        lines.next().append(rules.placeOf(index.winner(key)));
+        lines.next().append(rules.placeOf(hidden.drops(key) ? Policy.NO_RULE : index.winner(key)));
       }
     }
     return OK;

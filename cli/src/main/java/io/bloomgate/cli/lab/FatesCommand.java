@@ -41,6 +41,9 @@ public final class FatesCommand implements Subcommand {
   @Option(names = "--unmatched")
   private double unmatchedShare = 0.05;
 
+  @Option(names = "--disguised", description = "The share with fragments, tags or extensions.")
+  private double disguisedShare;
+
   @Mixin private RuleFileOptions reading;
 
   @Option(names = "--packets", required = true)
@@ -66,7 +69,11 @@ public final class FatesCommand implements Subcommand {
               policy.defaultActions());
     }
     new FateSheet(policy, seed + variant)
-        .write(folder, new TraceGenerator.Settings(packets, unmatchedShare, locality, seed), warn);
+        .write(
+            folder,
+            new TraceGenerator.Settings(packets, unmatchedShare, locality, seed),
+            disguisedShare,
+            warn);
     return OK;
   }
 }

@@ -5,6 +5,7 @@ import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.lab.generate.TraceGenerator;
 import io.bloomgate.lab.replay.CachedTable;
+import io.bloomgate.lab.replay.HiddenHeaders;
 import io.bloomgate.lab.replay.RuleSet;
 import io.bloomgate.lab.replay.Tcam;
 import io.bloomgate.lab.replay.Traffic;
@@ -87,7 +88,9 @@ abstract class TrafficCommand extends LabCommand {
       }
     }
     try (TrafficReader reader = TrafficReader.open(trafficPath, this::warn);
-        Progress traffic = new Progress(reader::next, n -> reader.progress(), err())) {
+        HiddenHeaders hidden = new HiddenHeaders(this::warn);
+        Progress traffic =
+            new Progress(key -> hidden.next(reader::next, key), n -> reader.progress(), err())) {
       return run(rules, tcam, traffic);
     }
   }

@@ -27,6 +27,8 @@ public final class PolicyCheck {
           Field.ETH_TYPE,
           Field.IP_PROTO,
           Field.IPV6_EXTHDR,
+          Field.IP_FRAG,
+          Field.TCP_FLAGS,
           Field.L4_SRC,
           Field.L4_DST);
 

@@ -4,6 +4,7 @@ import io.bloomgate.rules.Field;
 import io.bloomgate.rules.IpProtocol;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.packet.Fragments;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -17,7 +18,7 @@ public final class WireMatches {
   /** The match without the bits that no OpenFlow field stands for. */
   public static Match.Builder stated(Match match) {
     Match.Builder stated = Match.builder();
-    for (Match.Term term : match.terms()) {
+    for (Match.Term term : Fragments.withoutAbsentFields(match).terms()) {
       if (term.field().oxmNumber() >= 0) {
         stated.masked(term.field(), term.high(), term.low(), term.maskHigh(), term.maskLow());
       }

@@ -10,6 +10,7 @@ import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.json.PolicyJson;
+import io.bloomgate.rules.packet.Fragments;
 import io.bloomgate.rules.packet.FrameWriter;
 import io.bloomgate.rules.packet.PacketParser;
 import java.io.IOException;
@@ -35,6 +36,9 @@ public final class FateSheet {
   private static final long SEED_BITS = 0xff_ff_00_00_00L;
   private static final int ONE_DROP_IN = 10;
   private static final int TRIES_PER_PACKET = 20;
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Packet(byte[] frame, long[] key, boolean hidesHeaders) {}
 
   private final Policy policy;
 
@@ -70,15 +74,23 @@ public final class FateSheet {
   /**
    * Writes {@code policy.json}, and {@code packets.txt} with a line per packet: the frame, which
    * ends in its number, then the Ethernet source that it must arrive with, or {@code drop}.
+   *
+   * @param disguisedShare of the packets are fragments, or have stacked tags or extension headers
    */
-  public void write(Path folder, TraceGenerator.Settings traffic, Consumer<String> warnings)
+  public void write(
+      Path folder,
+      TraceGenerator.Settings traffic,
+      double disguisedShare,
+      Consumer<String> warnings)
       throws IOException {
     Files.write(folder.resolve("policy.json"), PolicyJson.toBytes(policy));
-    List<String> lines = frames(traffic, warnings).parallelStream().map(this::lineOf).toList();
+    List<String> lines =
+        packets(traffic, disguisedShare, warnings).parallelStream().map(this::lineOf).toList();
     Files.write(folder.resolve("packets.txt"), lines);
   }
 
-  private List<byte[]> frames(TraceGenerator.Settings traffic, Consumer<String> warnings) {
+  private List<Packet> packets(
+      TraceGenerator.Settings traffic, double disguisedShare, Consumer<String> warnings) {
     long packets = traffic.packets();
     PolicyIndex index = new PolicyIndex(policy);
     TraceGenerator trace =
@@ -88,15 +100,24 @@ public final class FateSheet {
             new TraceGenerator.Settings(
                 packets * TRIES_PER_PACKET, traffic.missRate(), traffic.locality(), traffic.seed()),
             ignored -> {});
-    List<byte[]> frames = new ArrayList<>();
+    List<Packet> frames = new ArrayList<>();
+    Random random = new Random(traffic.seed());
+    Disguise[] disguises = Disguise.values();
     long[] key = Keys.empty();
     while (frames.size() < packets && trace.next(key)) {
       Field.ETH_SRC.set(key, SENDER);
       Field.ETH_DST.set(key, RECEIVER);
       byte[] frame = FrameWriter.frameOf(key);
+      long[] seen = PacketParser.keyOf(frame, 1);
+      Disguise disguise = disguises[random.nextInt(disguises.length)];
+      boolean hidesHeaders = Fragments.hidesHeaders(seen);
+      if (random.nextDouble() < disguisedShare && disguise.suits(seen)) {
+        frame = disguise.apply(seen);
+        hidesHeaders |= disguise == Disguise.HIDDEN_HEADER;
+      }
       ByteBuffer.wrap(frame).putInt(frame.length - Integer.BYTES, frames.size());
-      if (PolicyCheck.reachesPolicy(PacketParser.keyOf(frame, 1))) {
-        frames.add(frame);
+      if (PolicyCheck.reachesPolicy(seen)) {
+        frames.add(new Packet(frame, seen, hidesHeaders));
       }
     }
     if (frames.size() < packets) {
@@ -105,13 +126,14 @@ public final class FateSheet {
     return frames;
   }
 
-  private String lineOf(byte[] frame) {
-    List<Action> actions = policy.actionsOf(policy.linearSearch(PacketParser.keyOf(frame, 1)));
+  private String lineOf(Packet packet) {
+    List<Action> actions =
+        packet.hidesHeaders ? List.of() : policy.actionsOf(policy.linearSearch(packet.key));
     String fate =
         actions.isEmpty()
             ? "drop"
             : "%012x".formatted(((Action.SetField) actions.getFirst()).low());
-    return HexFormat.of().formatHex(frame) + " " + fate;
+    return HexFormat.of().formatHex(packet.frame) + " " + fate;
   }
 
   private static List<Action> marking(long mark) {

@@ -13,6 +13,8 @@ import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import java.nio.ByteBuffer;
+import java.util.EnumSet;
+import java.util.Set;
 
 /** Writes and reads a match. Its fields may come in any order, as controllers differ in that. */
 public final class MatchCodec {
@@ -23,7 +25,11 @@ public final class MatchCodec {
   public static void write(Match match, ByteBuffer out) {
     int start = Tlv.begin(out, OXM_MATCH);
     for (Match.Term term : match.terms()) {
-      out.putInt(Oxm.header(term.field(), !term.isExact()));
+      int header = Oxm.header(term.field(), !term.isExact());
+      out.putInt(header);
+      if (Oxm.hasVendor(header)) {
+        out.putInt(Oxm.ONF);
+      }
       Oxm.writeValue(out, term.field(), term.high(), term.low());
       if (!term.isExact()) {
         Oxm.writeValue(out, term.field(), term.maskHigh(), term.maskLow());
@@ -52,26 +58,25 @@ public final class MatchCodec {
 
   private static Match readFields(ByteBuffer in) {
     Match.Builder builder = Match.builder();
-    long seen = 0;
+    Set<Field> seen = EnumSet.noneOf(Field.class);
     while (in.hasRemaining()) {
       MATCH_BAD_LENGTH.unless(in.remaining() >= Oxm.HEADER_BYTES, "a field is cut short");
       int header = in.getInt();
       MATCH_BAD_LENGTH.unless(
           Oxm.payloadBytes(header) <= in.remaining(), "a field runs past the match");
       Field field = Oxm.field(header);
-      if (field == null) {
+      if (field == null
+          || (Oxm.hasVendor(header) && (in.remaining() < 4 || in.getInt() != Oxm.ONF))) {
         throw MATCH_BAD_FIELD.because("field %08x is not in OpenFlow 1.3".formatted(header));
       }
-      if ((seen & 1L << field.oxmNumber()) != 0) {
+      if (!seen.add(field)) {
         throw MATCH_DUPLICATE_FIELD.because(field.label() + " is matched twice");
       }
-      seen |= 1L << field.oxmNumber();
       readField(in, header, field, builder);
     }
     Match match = builder.build();
     long[] key = match.pattern().toKey(Keys.WORDS);
-    for (long left = seen; left != 0; left &= left - 1) {
-      Field field = Oxm.FIELDS.get(Long.numberOfTrailingZeros(left));
+    for (Field field : seen) {
       if (!field.prerequisite().isMetBy(key)) {
         throw MATCH_BAD_PREREQUISITE.because(field.label() + " lacks its prerequisite");
       }

@@ -9,19 +9,39 @@ import java.util.List;
 public final class Oxm {
   static final int HEADER_BYTES = 4;
 
-  /** The 40 fields, each at the index of its number. */
+  /**
+   * The fields that a match on the wire can hold. The first 40 are in the order of their numbers.
+   */
   public static final List<Field> FIELDS =
       Arrays.stream(Field.values()).filter(field -> field.oxmNumber() >= 0).toList();
 
+  /** Follows the header of a field of class EXPERIMENTER: the ONF's own extensions of 1.3. */
+  public static final int ONF = 0x4f4e4600;
+
+  private static final int NICIRA_CLASS = 0x0001;
   private static final int BASIC_CLASS = 0x8000;
+  private static final int EXPERIMENTER_CLASS = 0xffff;
+  private static final int BASIC_FIELDS = 40;
   private static final int HAS_MASK = 0x100;
 
   private Oxm() {}
 
-  /** The field that a header names, or null. */
+  /** The field that a header names, or null. If it has a vendor, that is still to be checked. */
   public static Field field(int header) {
     int number = header >>> 9 & 0x7f;
-    return header >>> 16 == BASIC_CLASS && number < FIELDS.size() ? FIELDS.get(number) : null;
+    Field field =
+        switch (header >>> 16) {
+          case BASIC_CLASS -> number < BASIC_FIELDS ? FIELDS.get(number) : null;
+          case NICIRA_CLASS -> Field.IP_FRAG;
+          case EXPERIMENTER_CLASS -> Field.TCP_FLAGS;
+          default -> null;
+        };
+    return field != null && field.oxmNumber() == number ? field : null;
+  }
+
+  /** Whether a vendor's id follows the header. */
+  public static boolean hasVendor(int header) {
+    return header >>> 16 == EXPERIMENTER_CLASS;
   }
 
   static boolean hasMask(int header) {
@@ -37,7 +57,12 @@ public final class Oxm {
       throw new IllegalArgumentException("OpenFlow has no field " + field.label());
     }
     int mask = masked ? HAS_MASK | 2 * field.oxmBytes() : field.oxmBytes();
-    return BASIC_CLASS << 16 | field.oxmNumber() << 9 | mask;
+    int rest = field.oxmNumber() << 9 | mask;
+    return switch (field) {
+      case IP_FRAG -> NICIRA_CLASS << 16 | rest;
+      case TCP_FLAGS -> EXPERIMENTER_CLASS << 16 | (rest + Integer.BYTES);
+      default -> BASIC_CLASS << 16 | rest;
+    };
   }
 
   public static long readHigh(ByteBuffer in, Field field) {
@@ -65,7 +90,7 @@ public final class Oxm {
   /** Whether set-field may write it. */
   public static boolean isSettable(Field field) {
     return switch (field) {
-      case IN_PORT, IN_PHY_PORT, METADATA, IPV6_EXTHDR -> false;
+      case IN_PORT, IN_PHY_PORT, METADATA, IPV6_EXTHDR, IP_FRAG, TCP_FLAGS -> false;
       default -> true;
     };
   }

@@ -1,12 +1,13 @@
 package io.bloomgate.rules.packet;
 
+import io.bloomgate.rules.IpFrag;
 import java.nio.ByteBuffer;
 
 /** Walks an IPv6 packet's extension headers, and sums them up as OpenFlow's {@code ipv6_exthdr}. */
 final class Ipv6Extensions {
   private static final int HOP_BY_HOP = 0;
   private static final int ROUTING = 43;
-  private static final int FRAGMENT = 44;
+  static final int FRAGMENT = 44;
   private static final int ENCRYPTED = 50;
   private static final int AUTHENTICATION = 51;
   private static final int NO_NEXT_HEADER = 59;
@@ -36,7 +37,10 @@ final class Ipv6Extensions {
   int flags;
   int protocolAt;
   int payloadAt;
-  boolean fragment;
+
+  /** The value of {@code ip_frag}. */
+  int fragment;
+
   boolean routed;
   boolean cut;
   private int nextPlace;
@@ -46,7 +50,7 @@ final class Ipv6Extensions {
     flags = 0;
     protocolAt = header + 6;
     payloadAt = PacketParser.ABSENT;
-    fragment = false;
+    fragment = 0;
     routed = false;
     cut = false;
     nextPlace = 0;
@@ -71,8 +75,10 @@ final class Ipv6Extensions {
       protocolAt = at;
       if (type == FRAGMENT) {
         int offsetAndMore = bytes.getChar(at + 2);
-        fragment |= (offsetAndMore & 0xfff9) != 0;
+        // Like Open vSwitch, we take a reserved bit for the sign of a fragment too.
+        fragment |= offsetAndMore == 0 ? 0 : IpFrag.FIRST.value();
         if ((offsetAndMore & 0xfff8) != 0) {
+          fragment = IpFrag.LATER.value();
           return;
         }
       }

@@ -2,17 +2,18 @@ package io.bloomgate.rules.packet;
 
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
+import io.bloomgate.rules.IpFrag;
 import io.bloomgate.rules.IpProtocol;
 import io.bloomgate.rules.Keys;
 import java.nio.ByteBuffer;
 
 /**
- * Reads the 40 match fields of OpenFlow 1.3 from an Ethernet frame, and notes where its headers
- * lie.
+ * Reads the match fields from an Ethernet frame, and notes where its headers lie.
  *
  * <p>Any bytes are accepted: what is cut off or makes no sense stays 0 in the key, and {@link
  * #isMalformed} says so. A capture cut short still gives the fields that it has. Of a fragmented
- * datagram, the first fragment has ports and the others have none. Nothing under an MPLS label or a
+ * datagram, the first fragment has ports and the others have none; nor has a first one that
+ * {@linkplain Fragments#hidesHeaders hides part of its headers}. Nothing under an MPLS label or a
  * PBB tag is read.
  *
  * <p>An instance serves one thread and allocates nothing. It writes whole words of the key, in the
@@ -39,6 +40,7 @@ public final class PacketParser {
   private int transportAt;
   private int linkAddressAt;
   private int datagramEnd;
+  private int declaredEnd;
   private boolean fragment;
   private boolean routed;
   private boolean malformed;
@@ -48,6 +50,16 @@ public final class PacketParser {
     long[] key = Keys.empty();
     new PacketParser().parse(ByteBuffer.wrap(frame), 0, frame.length, inPort, key);
     return key;
+  }
+
+  /** Whether a frame has two VLAN tags or more. Its key has the outer tag, and the inner type. */
+  public static boolean hasStackedTags(byte[] frame) {
+    ByteBuffer bytes = ByteBuffer.wrap(frame);
+    return frame.length >= 18 && isTag(bytes.getChar(12)) && isTag(bytes.getChar(16));
+  }
+
+  private static boolean isTag(int type) {
+    return type == EtherType.VLAN || type == EtherType.QINQ;
   }
 
   /**
@@ -138,7 +150,7 @@ public final class PacketParser {
     key[4] = sourceAndType & ~0xffffL;
     int type = (int) sourceAndType & 0xffff;
     int at = start + 12;
-    while ((type == EtherType.VLAN || type == EtherType.QINQ) && has(at, 6)) {
+    while (isTag(type) && has(at, 6)) {
       if (at == start + 12) {
         long control = bytes.getChar(at + 2);
         key[2] |= (Field.VLAN_PRESENT | (control & 0xfff)) << 19 | (control >>> 13) << 16;
@@ -195,8 +207,16 @@ public final class PacketParser {
     int protocol = bytes.get(at + 9) & 0xff;
     key[0] |= (long) protocol << 40 | (first >>> 48 & 0xff) << 32;
     key[1] = bytes.getLong(at + 12);
+    int offset = (int) first & 0x1fff;
     fragment = (first & 0x3fff) != 0;
-    if (has(at, headerLength) && (first & 0x1fff) == 0) {
+    if (fragment) {
+      // At 8 bytes in, a fragment could overwrite the first one's TCP flags (RFC 1858). It is
+      // given the key of a first fragment with no ports, and so shares its fate.
+      boolean inHeader = offset == 0 || (offset == 1 && protocol == IpProtocol.TCP);
+      Field.IP_FRAG.set(key, (inHeader ? IpFrag.FIRST : IpFrag.LATER).value());
+      declaredEnd = totalLength > 0 ? at + totalLength : datagramEnd;
+    }
+    if (has(at, headerLength) && offset == 0) {
       transport(bytes, at + headerLength, protocol, IpProtocol.ICMP, key);
     }
   }
@@ -223,10 +243,13 @@ public final class PacketParser {
 
     extensions.walk(bytes, at, datagramEnd);
     protocolAt = extensions.protocolAt;
-    fragment = extensions.fragment;
+    fragment = extensions.fragment != 0;
     routed = extensions.routed;
     malformed |= extensions.cut;
-    int protocol = bytes.get(protocolAt) & 0xff;
+    boolean hidden = extensions.cut && extensions.fragment == IpFrag.FIRST.value();
+    int protocol = hidden ? 0 : bytes.get(protocolAt) & 0xff;
+    declaredEnd = payloadLength > 0 ? at + 40 + payloadLength : datagramEnd;
+    key[2] |= (long) extensions.fragment << 14;
     key[0] |= (long) protocol << 40 | (first >>> 52 & 0xff) << 32;
     key[4] |= (long) extensions.flags << 7;
     if (extensions.payloadAt != ABSENT) {
@@ -235,10 +258,15 @@ public final class PacketParser {
   }
 
   private void transport(ByteBuffer bytes, int at, int protocol, int icmp, long[] key) {
-    if (IpProtocol.hasPorts(protocol)) {
+    if (fragment && declaredEnd - at < headerLength(bytes, at, protocol)) {
+      malformed = true;
+    } else if (IpProtocol.hasPorts(protocol)) {
       if (has(at, 4)) {
         transportAt = at;
         key[0] |= bytes.getInt(at) & 0xffffffffL;
+      }
+      if (protocol == IpProtocol.TCP && datagramEnd - at >= 14) {
+        key[2] |= bytes.getChar(at + 12) & 0xfff;
       }
     } else if (protocol == icmp && has(at, 2)) {
       transportAt = at;
@@ -247,6 +275,19 @@ public final class PacketParser {
         neighborDiscovery(bytes, at, key);
       }
     }
+  }
+
+  /** How much of a transport header a first fragment must hold. */
+  private int headerLength(ByteBuffer bytes, int at, int protocol) {
+    return switch (protocol) {
+      case IpProtocol.TCP -> {
+        int stated = datagramEnd - at > 12 ? (bytes.get(at + 12) >> 4 & 0xf) * 4 : 20;
+        yield stated < 20 ? Integer.MAX_VALUE : stated;
+      }
+      case IpProtocol.SCTP -> 12;
+      case IpProtocol.UDP, IpProtocol.ICMPV6 -> 8;
+      default -> 0;
+    };
   }
 
   private void neighborDiscovery(ByteBuffer bytes, int at, long[] key) {

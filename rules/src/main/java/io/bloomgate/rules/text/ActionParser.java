@@ -209,7 +209,7 @@ public final class ActionParser {
 
   private Field settable(Field field) {
     return switch (field) {
-      case IN_PORT, IN_PHY_PORT, METADATA, IPV6_EXTHDR ->
+      case IN_PORT, IN_PHY_PORT, METADATA, IPV6_EXTHDR, IP_FRAG, TCP_FLAGS ->
           throw new UnsupportedRuleException("OpenFlow 1.3 cannot set " + field.label());
       case L4_SRC -> ofMatchedProtocol(Field.TCP_SRC, Field.UDP_SRC, Field.SCTP_SRC);
       case L4_DST -> ofMatchedProtocol(Field.TCP_DST, Field.UDP_DST, Field.SCTP_DST);

@@ -15,7 +15,7 @@ final class FieldNames {
   private static final Pattern EXTENSION =
       Pattern.compile(
           "x{0,2}reg\\d+|pkt_reg\\d+|(ct|tun|nsh|gtpu|erspan)_\\w+|conj_id|pkt_mark|skb_priority"
-              + "|(nw|ip)_(ttl|frag)|tcp_flags|mpls_ttl|dp_hash|recirc_id|actset_output|packet_type"
+              + "|(nw|ip)_ttl|mpls_ttl|dp_hash|recirc_id|actset_output|packet_type"
               + "|nd_reserved|nd_options_type|igmp_\\w+|rarp|nsp|nsi|nshc\\d");
 
   private FieldNames() {}
@@ -36,6 +36,7 @@ final class FieldNames {
     names.put("ip_dst", Field.IPV4_DST);
     names.put("nw_proto", Field.IP_PROTO);
     names.put("nw_ecn", Field.IP_ECN);
+    names.put("nw_frag", Field.IP_FRAG);
     names.put("tp_src", Field.L4_SRC);
     names.put("tp_dst", Field.L4_DST);
     names.put("icmp_type", Field.ICMPV4_TYPE);

@@ -23,9 +23,13 @@ final class FieldValues {
       case IPV6_SRC, IPV6_DST, IPV6_ND_TARGET -> Notation.IPV6;
       case ETH_SRC, ETH_DST, ARP_SHA, ARP_THA, IPV6_ND_SLL, IPV6_ND_TLL -> Notation.MAC;
       case IN_PORT, IN_PHY_PORT -> Notation.PORT;
-      case ETH_TYPE, METADATA, TUNNEL_ID, VLAN_VID, IPV6_EXTHDR -> Notation.HEX;
+      case ETH_TYPE, METADATA, TUNNEL_ID, VLAN_VID, IPV6_EXTHDR, TCP_FLAGS -> Notation.HEX;
       default -> Notation.DECIMAL;
     };
+  }
+
+  private static boolean hasNames(Field field) {
+    return field == Field.IP_FRAG || field == Field.TCP_FLAGS;
   }
 
   static Term exact(Field field, long value) {
@@ -37,6 +41,9 @@ final class FieldValues {
     Notation notation = notation(field);
     if (notation == Notation.PORT) {
       return exact(field, Integer.toUnsignedLong(ports.parse(text)));
+    }
+    if (hasNames(field) && !Words.startsWithDigit(text)) {
+      return field == Field.IP_FRAG ? NamedBits.parseFragment(text) : NamedBits.parseFlags(text);
     }
     int slash = text.indexOf('/');
     long[] value = halves(field, slash < 0 ? text : text.substring(0, slash));
@@ -90,6 +97,10 @@ final class FieldValues {
   static String format(Term term) {
     Field field = term.field();
     Notation notation = notation(field);
+    String words = hasNames(field) ? NamedBits.format(term) : null;
+    if (words != null) {
+      return words;
+    }
     // A bare VLAN id reads as "tagged", so a value without that bit must show its mask.
     boolean bareId = field == Field.VLAN_VID && term.low() > 0 && term.low() < Field.VLAN_PRESENT;
     if (term.isExact() && !bareId) {

@@ -9,6 +9,7 @@ import io.bloomgate.rules.Match.Term;
 import io.bloomgate.rules.PortRange;
 import io.bloomgate.rules.Prerequisite;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.packet.Fragments;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -183,6 +184,11 @@ public final class MatchParser {
       throw new UnsupportedRuleException("ICMP has no ports: write icmp_type and icmp_code");
     }
     check(match);
+    boolean ranged = !sourcePorts.equals(PortRange.ANY) || !destinationPorts.equals(PortRange.ANY);
+    if (Fragments.asksForAbsentFields(
+        ranged ? match.toBuilder().exact(Field.L4_DST, 0).build() : match)) {
+      throw new InputException("a later fragment has no ports, TCP flags or ICMP type to match");
+    }
     return new Rule(name, priority, match, sourcePorts, destinationPorts, List.of(), switchId);
   }
 

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
+import io.bloomgate.rules.IpProtocol;
 import io.bloomgate.rules.Keys;
+import io.bloomgate.rules.TcpFlag;
 import io.bloomgate.testing.SamplePacket;
 import io.bloomgate.testing.SamplePacket.Kind;
 import java.nio.ByteBuffer;
@@ -36,6 +38,7 @@ class PacketParserTest {
       Field.ETH_TYPE.set(expected, packet.etherType());
       Field.IP_PROTO.set(expected, packet.protocol());
       Field.IPV6_EXTHDR.set(expected, withOptions && packet.etherType() == EtherType.IPV6 ? 64 : 0);
+      Field.TCP_FLAGS.set(expected, packet.protocol() == IpProtocol.TCP ? TcpFlag.ACK.bit() : 0);
       Field.ICMPV6_TYPE.set(
           expected, kind == Kind.SOLICITATION ? 135 : kind == Kind.ADVERTISEMENT ? 136 : 0);
       packet
@@ -72,8 +75,9 @@ class PacketParserTest {
   @Test
   void aCaptureCutAfterThePortsStillHasThem() {
     SamplePacket packet = new SamplePacket(Kind.TCP4, false, false, random);
-    assertThat(parse(Arrays.copyOf(packet.bytes(), 38)))
-        .isEqualTo(PacketParser.keyOf(packet.bytes(), 1));
+    long[] whole = PacketParser.keyOf(packet.bytes(), 1);
+    Field.TCP_FLAGS.set(whole, 0);
+    assertThat(parse(Arrays.copyOf(packet.bytes(), 38))).isEqualTo(whole);
     assertThat(parser.isMalformed()).isTrue();
   }
 

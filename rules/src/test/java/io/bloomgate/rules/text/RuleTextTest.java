@@ -9,6 +9,7 @@ import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.PortRange;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.packet.Fragments;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -47,6 +48,10 @@ class RuleTextTest {
           ip,l4_dst=5-6                                 | ip,l4_dst=5-6
           arp,nw_src=1.2.3.4,nw_proto=2                 | arp,arp_op=2,arp_spa=1.2.3.4
           icmp6,icmp_type=135,nd_target=FE80:0::1       | icmp6,icmpv6_type=135,ipv6_nd_target=fe80::1
+          tcp,tcp_flags=-ACK+syn,nw_frag=not_later      | tcp,ip_frag=not_later,tcp_flags=+syn-ack
+          tcp6,tcp_flags=0x10/0x10,ip_frag=1/1          | tcp6,ip_frag=yes,tcp_flags=+ack
+          tcp,tcp_flags=2                               | tcp,tcp_flags=syn
+          tcp,tcp_flags=+fin-[800]                      | tcp,tcp_flags=0x1/0x801
           dl_vlan=10                                    | vlan_vid=0x100a
           vlan_vid=10                                   | vlan_vid=0x100a
           vlan_tci=0x0000                               | vlan_vid=0x0
@@ -65,6 +70,13 @@ class RuleTextTest {
       textBlock =
           """
           tcp_dst=80               | drop         | tcp_dst needs tcp or tcp6
+          udp,tcp_flags=+ack       | drop         | tcp_flags needs ip_proto 6
+          tcp,tcp_flags=+ack-ack   | drop         | names a flag twice
+          tcp,tcp_flags=+sin       | drop         | is no TCP flag
+          tcp,tcp_flags=           | drop         | is no TCP flag
+          ip,ip_frag=maybe         | drop         | must be no, yes, first, later or not_later
+          udp,ip_frag=later,tp_dst=5   | drop     | a later fragment has no ports
+          udp,ip_frag=later,tp_dst=5-9 | drop     | a later fragment has no ports
           udp,tcp_dst=80           | drop         | tcp_dst needs ip_proto 6
           ipv6,ipv4_dst=1.2.3.4    | drop         | ipv4_dst needs eth_type 0x0800
           ip,nw_dst=1.2.3.256      | drop         | must be an IPv4 address, not '1.2.3.256'
@@ -135,6 +147,9 @@ class RuleTextTest {
                   .masked(field, random.nextLong(), random.nextLong(), mask, mask)
                   .build();
         }
+      }
+      if (Fragments.asksForAbsentFields(match)) {
+        match = match.toBuilder().wildcard(Field.IP_FRAG).build();
       }
       String text = RuleText.formatMatch(match);
       assertThat(RuleText.parseMatch(text)).as(text).isEqualTo(match);

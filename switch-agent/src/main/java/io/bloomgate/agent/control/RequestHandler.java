@@ -30,12 +30,15 @@ import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Port;
 import io.bloomgate.rules.openflow.MessageType;
 import java.util.List;
+import java.util.Set;
 
 /** Carries out requests. Each has taken effect in full when its call returns. */
 public final class RequestHandler {
   static final int ETHERNET_HEADER_BYTES = 14;
 
-  private static final int DROP_FRAGMENTS = 1;
+  /** Normal, drop, and Open vSwitch's nx-match. The one left out is reassembly. */
+  private static final Set<Integer> FRAGMENT_MODES = Set.of(0, 1, 3);
+
   private static final int MAX_MISS_SEND_LENGTH = 0xffe5;
 
   /** Once the behaviour on a miss, which OpenFlow 1.3 says to ignore. */
@@ -116,8 +119,7 @@ public final class RequestHandler {
           from.say("the peer sent error type " + error.type() + ", code " + error.code());
       case Request.GetFeatures get -> Replies.features(from.out(), xid, datapathId, Tables.COUNT);
       case Request.GetConfig get ->
-          Replies.config(
-              from.out(), xid, datapath.dropsFragments() ? DROP_FRAGMENTS : 0, from.missSendLength);
+          Replies.config(from.out(), xid, datapath.fragmentMode(), from.missSendLength);
       case Request.GetQueues get -> {
         List<Integer> numbers =
             ports.select(get.port(), QUEUE_BAD_PORT).stream().map(SwitchPort::number).toList();
@@ -139,12 +141,12 @@ public final class RequestHandler {
 
   private void configure(Connection from, Request.SetConfig request) {
     CONFIG_BAD_FLAGS.unless(
-        (request.flags() & ~DROP_FRAGMENTS) == 0, "fragments can only be switched or dropped");
+        FRAGMENT_MODES.contains(request.flags()), "fragments can only be switched or dropped");
     CONFIG_BAD_LENGTH.unless(
         request.missSendLength() <= MAX_MISS_SEND_LENGTH
             || request.missSendLength() == Action.Output.WHOLE_FRAME,
         "miss_send_len is out of range");
-    datapath.setDropsFragments(request.flags() == DROP_FRAGMENTS);
+    datapath.setFragmentMode(request.flags());
     from.missSendLength = request.missSendLength();
   }
 

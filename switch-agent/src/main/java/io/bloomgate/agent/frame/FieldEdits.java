@@ -20,8 +20,8 @@ final class FieldEdits {
       case IN_PORT -> frame.setInPort((int) low);
       case METADATA -> frame.writeMetadata(low, -1L);
       case TUNNEL_ID -> frame.setTunnelId(low);
-      case IN_PHY_PORT, IPV6_EXTHDR -> {
-        // These describe the packet and have no bytes in it.
+      case IN_PHY_PORT, IPV6_EXTHDR, IP_FRAG, TCP_FLAGS -> {
+        // These can only be matched.
       }
       case ETH_DST, ETH_SRC, ETH_TYPE, VLAN_VID, VLAN_PCP -> setLink(frame, field, low);
       default -> {

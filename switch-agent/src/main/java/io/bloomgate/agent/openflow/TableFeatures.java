@@ -81,6 +81,9 @@ public record TableFeatures(
           out.writeShort(id).writeShort(4);
         } else {
           out.writeInt(id);
+          if (Oxm.hasVendor(id)) {
+            out.writeInt(Oxm.ONF);
+          }
         }
       }
       Wire.endAndPad(out, propertyStart);

@@ -13,6 +13,9 @@ public final class Datapath {
     ALWAYS
   }
 
+  /** Of SET_CONFIG's fragment modes, the one that changes anything: all others match ports. */
+  static final int DROP_FRAGMENTS = 1;
+
   final MacTable macTable = new MacTable();
   private final Tables tables;
   private final SwitchPorts ports;
@@ -21,7 +24,7 @@ public final class Datapath {
   private final LongSupplier clock;
   private final int auditEvery;
   private volatile Bridging bridging = Bridging.NEVER;
-  private volatile boolean dropsFragments;
+  private volatile int fragmentMode;
 
   /** A switch with no ports yet, that checks one in {@code auditEvery} negatives, or none if 0. */
   public Datapath(Tables tables, PuntLimits limits, int auditEvery, LongSupplier clock) {
@@ -73,11 +76,11 @@ public final class Datapath {
     this.bridging = bridging;
   }
 
-  public boolean dropsFragments() {
-    return dropsFragments;
+  public int fragmentMode() {
+    return fragmentMode;
   }
 
-  public void setDropsFragments(boolean drop) {
-    dropsFragments = drop;
+  public void setFragmentMode(int mode) {
+    fragmentMode = mode;
   }
 }

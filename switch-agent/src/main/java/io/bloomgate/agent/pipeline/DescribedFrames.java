@@ -13,6 +13,15 @@ import java.util.List;
 
 /** Makes a frame that has the fields of a described packet, so that actions can edit it. */
 public final class DescribedFrames {
+  private static final List<Field> OUTLINE =
+      List.of(
+          Field.VLAN_VID,
+          Field.ETH_TYPE,
+          Field.IP_PROTO,
+          Field.ICMPV6_TYPE,
+          Field.IP_FRAG,
+          Field.TCP_FLAGS);
+
   private DescribedFrames() {}
 
   /**
@@ -27,7 +36,7 @@ public final class DescribedFrames {
     }
     // The other fields are written as edits, so that checksums follow them as they would an action.
     long[] outline = Keys.empty();
-    for (Field field : List.of(Field.VLAN_VID, Field.ETH_TYPE, Field.IP_PROTO, Field.ICMPV6_TYPE)) {
+    for (Field field : OUTLINE) {
       field.set(outline, field.prerequisite().isMetBy(key) ? field.get(key) : 0);
     }
     frame.load(FrameWriter.frameOf(outline), (int) Field.IN_PORT.get(key));

@@ -8,6 +8,7 @@ public enum Drop {
   RECEIVE_DISABLED("the port is configured down or not to receive"),
   PORT_REMOVED("the port that it came in on is not, or no longer, part of the switch"),
   FRAGMENT("the switch is configured to drop IP fragments"),
+  HIDDEN_HEADERS("a fragment leaves part of its headers to another, where no flow can see them"),
   METER("a meter's rate is exceeded"),
   INVALID_TTL("the TTL ran out"),
   TOO_LONG("a pushed tag would make the frame too long"),

@@ -14,6 +14,7 @@ import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Port;
 import io.bloomgate.rules.Prerequisite;
+import io.bloomgate.rules.packet.Fragments;
 import java.util.stream.IntStream;
 
 /** Section 5 of the specification: tables, instructions, actions and groups, for one thread. */
@@ -62,7 +63,7 @@ final class Pipeline {
     begin();
     if (port != null && port.hasAny(PortDescription.DOWN | PortDescription.NO_RECEIVE)) {
       effects.drop(Drop.RECEIVE_DISABLED);
-    } else if (datapath.dropsFragments() && frame.isFragment()) {
+    } else if (frame.isFragment() && datapath.fragmentMode() == Datapath.DROP_FRAGMENTS) {
       effects.drop(Drop.FRAGMENT);
     } else if (datapath.bridging() == Datapath.Bridging.ALWAYS) {
       outputs.send(Port.NORMAL, 0, frame);
@@ -91,6 +92,10 @@ final class Pipeline {
   }
 
   private void walkTables(Frame frame) {
+    if (frame.isFragment() && Fragments.hidesHeaders(frame.key())) {
+      effects.drop(Drop.HIDDEN_HEADERS);
+      return;
+    }
     int receivedLength = frame.length();
     usedSlots = 0;
     int next = 0;
