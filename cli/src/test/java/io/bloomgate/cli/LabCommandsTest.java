@@ -156,6 +156,39 @@ class LabCommandsTest {
   }
 
   @Test
+  void thePartsOfEnergyAddUpAndALossIsSaidPlainly() throws IOException {
+    String replay = "replay @rules @traffic --filter gate --tcam 10";
+    JsonNode gate = json(replay).at("/filters/0");
+
+    assertThat(gate.get("energy_pj").valueStream().mapToDouble(JsonNode::asDouble).sum())
+        .isCloseTo(gate.get("energy_pj_per_lookup").asDouble(), within(1e-6));
+    assertThat(gate.get("hits").asLong() + gate.get("misses").asLong())
+        .isEqualTo(json(replay).get("packets").asLong());
+    assertThat(output(replay)).contains("gate costs more than it saves", "Choose no filter");
+  }
+
+  @Test
+  void aDesignersPricesReplaceThoseThatTheyName() throws IOException {
+    Files.writeString(folder.resolve("prices"), "# ours\r\ncell = 0\r\nbank 2.5e1 # pJ\r\n");
+
+    assertThat(
+            json("replay @rules @traffic --filter none --costs @prices")
+                .at("/filters/0/energy_pj/tcam")
+                .asDouble())
+        .isEqualTo(25);
+  }
+
+  @Test
+  void theSizeOfLeastEnergyIsNoDearerThanTheUsualOne() throws IOException {
+    String options = " @rules @traffic --filter tsa-bf";
+    String key = "/filters/0/energy_pj_per_lookup";
+
+    assertThat(json("size --energy" + options).at(key).asDouble())
+        .isPositive()
+        .isLessThanOrEqualTo(json("replay" + options).at(key).asDouble());
+  }
+
+  @Test
   void replayOfNoPacketsOrNoMissesHasNoMeaninglessFigure() throws IOException {
     for (String traffic : List.of("@empty", "@hits")) {
       assertThat(output("replay @rules " + traffic + " --report @page.html")).doesNotContain("NaN");
@@ -273,6 +306,10 @@ class LabCommandsTest {
         "replay @rules --miss-rate 25        | --miss-rate takes 0 to 1",
         "replay @rules @traffic --packets 5  | generated traffic",
         "replay @rules --json --csv          | choose one",
+        "replay @rules --costs 7nm           | there is no file",
+        "replay @rules --costs @rules        | a price is a name and picojoules",
+        "replay @rules --costs 45nm --word-pj 1 | leave them or --costs out",
+        "size @rules --energy --fpr 0.1      | choose one",
         "replay @rules --report @traffic     | ends in .html",
         "replay @rules --report @no/a.html   | there is no folder",
         "replay - -                          | both come from standard input",

@@ -36,6 +36,16 @@ public interface Filter {
   int probe(long[] key);
 
   /**
+   * Does what {@link #probe(long[])} does, and adds to the caller's sums what a chip would do for
+   * it. By default that is the words read, from a memory of the paper's 32 Kbit.
+   */
+  default int probe(long[] key, Operations counted) {
+    int probe = probe(key);
+    counted.read(1 << 15, Probe.WORD_BITS, Probe.wordsRead(probe));
+    return probe;
+  }
+
+  /**
    * Looks up the first {@code count} keys, and stores for each what {@link #probe} would return. A
    * filter may overlap their memory reads. Threads may call this as they may call that.
    */
@@ -51,6 +61,23 @@ public interface Filter {
   }
 
   FilterStatistics statistics();
+
+  /**
+   * A copy of the sums of what all adds and removes so far would have done on the chip. Choosing
+   * what to write is the work of a processor beside it, and is left out.
+   */
+  default Operations updates() {
+    return new Operations();
+  }
+
+  /**
+   * A copy of what a chip would hold.
+   *
+   * @throws UnsupportedOperationException if this kind is only a yardstick, and has no such form
+   */
+  default FilterImage image() {
+    throw new UnsupportedOperationException("this kind of filter has no image");
+  }
 
   /** How full each part of its memory is, for people to look at. */
   default List<FilterRow> picture() {

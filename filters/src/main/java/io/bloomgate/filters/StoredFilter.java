@@ -116,6 +116,21 @@ public final class StoredFilter implements Filter {
   }
 
   @Override
+  public int probe(long[] key, Operations counted) {
+    return filter.probe(key, counted);
+  }
+
+  @Override
+  public Operations updates() {
+    return filter.updates();
+  }
+
+  @Override
+  public FilterImage image() {
+    return filter.image();
+  }
+
+  @Override
   public void probeAll(long[][] keys, int count, int[] probes) {
     filter.probeAll(keys, count, probes);
   }

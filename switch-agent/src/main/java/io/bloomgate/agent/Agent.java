@@ -62,7 +62,12 @@ public final class Agent implements AutoCloseable {
     AgentSettings.Lookup lookup = settings.tables();
     Tables tables =
         new Tables(
-            lookup.capacity(), lookup.settings(), MemoryBudget.ofHeap(), clock, this::publish);
+            lookup.capacity(),
+            lookup.settings(),
+            lookup.prices(),
+            MemoryBudget.ofHeap(),
+            clock,
+            this::publish);
     datapath = new Datapath(tables, settings.control().punts(), lookup.auditEvery(), clock);
     Lingering lingering = new Lingering();
     ThreadFactory named = new DefaultThreadFactory("control", true);

@@ -4,6 +4,7 @@ import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.control.TlsFiles;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.PriceList;
 import java.util.List;
 
 /**
@@ -48,7 +49,12 @@ public record AgentSettings(
    * @param auditEvery one in this many negatives is checked against the TCAM; 0 for none
    * @param allowsFaults whether a listener's client may break a filter, as a drill
    */
-  public record Lookup(int capacity, TableSettings settings, int auditEvery, boolean allowsFaults) {
+  public record Lookup(
+      int capacity,
+      TableSettings settings,
+      PriceList prices,
+      int auditEvery,
+      boolean allowsFaults) {
     /** The largest TCAM. */
     public static final int MAX_CAPACITY = 10_000_000;
 

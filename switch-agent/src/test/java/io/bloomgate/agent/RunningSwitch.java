@@ -14,6 +14,7 @@ import io.bloomgate.agent.rig.Peer;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.SiliconPrices;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -58,7 +59,7 @@ final class RunningSwitch implements AutoCloseable {
             DATAPATH_ID,
             Stream.of("eth1", "eth2", "eth3", "eth4").map(PortChoice::parse).toList(),
             control,
-            new AgentSettings.Lookup(capacity, table, 0, true),
+            new AgentSettings.Lookup(capacity, table, SiliconPrices.DEFAULT, 0, true),
             1,
             Endpoint.toServe("0"));
     agent =

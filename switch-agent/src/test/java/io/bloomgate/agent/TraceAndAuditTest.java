@@ -5,6 +5,7 @@ import static io.bloomgate.agent.rig.FlowMessage.flow;
 import static io.bloomgate.agent.rig.Messages.band;
 import static io.bloomgate.agent.rig.Messages.bucket;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.bloomgate.agent.client.TraceRequests;
 import io.bloomgate.agent.client.TraceText;
@@ -72,9 +73,10 @@ class TraceAndAuditTest extends SwitchTest {
     assertThat(running.route(1, "ip,ipv4_dst=10.0.0.2")).as("the meter is full").containsExactly(2);
     double spent =
         running.client().reports().stream()
-            .mapToDouble(table -> table.energy().withFilter(table.counts()))
+            .mapToDouble(table -> table.energy().total() - table.energy().updates())
             .sum();
-    assertThat(steps.stream().mapToDouble(Trace.Step::picojoules).sum()).isEqualTo(spent);
+    assertThat(steps.stream().mapToDouble(step -> step.energy().total()).sum())
+        .isCloseTo(spent, within(1e-9));
   }
 
   @Test

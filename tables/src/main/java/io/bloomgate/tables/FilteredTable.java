@@ -2,12 +2,23 @@ package io.bloomgate.tables;
 
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterRow;
+import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.Filters;
+import io.bloomgate.filters.Operation;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.internal.FaultTarget;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.tables.classify.Classifier;
 import io.bloomgate.tables.classify.Entry;
+import io.bloomgate.tables.energy.Energy;
+import io.bloomgate.tables.energy.HashShape;
+import io.bloomgate.tables.energy.KeyWidth;
+import io.bloomgate.tables.energy.PriceList;
+import io.bloomgate.tables.energy.SiliconPrices;
+import io.bloomgate.tables.energy.TableShape;
+import io.bloomgate.tables.energy.TcamShape;
+import io.bloomgate.tables.energy.Usage;
 import io.bloomgate.tables.engine.Engines;
 import java.lang.invoke.VarHandle;
 import java.util.Collection;
@@ -27,6 +38,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
  * that sees it move looks again. No reader waits for a change to end.
  */
 public final class FilteredTable<E extends Entry> {
+  /** The entries that a hash table can hold, whatever the size of the TCAM. */
+  public static final int HASH_CAPACITY = 1 << 18;
+
   /** What readers use, replaced whole when the settings change. */
   record Stages<E extends Entry>(Filter filter, Classifier<E> classifier) {}
 
@@ -36,19 +50,31 @@ public final class FilteredTable<E extends Entry> {
     }
   }
 
-  private final int capacity;
+  private final int tcamCapacity;
+  private final PriceList prices;
+  private final KeyWidth keyWidth = new KeyWidth();
+  private final Operations rowWrites = new Operations();
   private final Map<Slot, E> entries = new LinkedHashMap<>();
   private final List<TableReader<E>> readers = new CopyOnWriteArrayList<>();
   private TableSettings settings;
   private LookupCounts countsAtLastSetting = LookupCounts.ZERO;
+  private Usage usageAtLastSetting = Usage.NONE;
+  private final Operations updatesOfPastFilters = new Operations();
+  private long updates;
   private long entryDigest;
+  private volatile TableShape shape;
 
   private volatile Stages<E> stages;
   private volatile E missEntry;
   private volatile long version;
 
   public FilteredTable(int capacity, TableSettings settings) {
-    this.capacity = capacity;
+    this(capacity, settings, SiliconPrices.DEFAULT);
+  }
+
+  public FilteredTable(int capacity, TableSettings settings, PriceList prices) {
+    this.tcamCapacity = capacity;
+    this.prices = prices;
     configure(settings);
   }
 
@@ -67,10 +93,14 @@ public final class FilteredTable<E extends Entry> {
       stages.classifier.add(entry);
       endChange();
       stages.classifier.remove(replaced);
-    } else if (occupancy() >= capacity) {
-      throw new TableFullException(capacity);
+    } else if (occupancy() >= capacity()) {
+      throw new TableFullException(capacity());
     } else {
       stages.filter.add(entry.pattern());
+      keyWidth.add(entry.pattern());
+      reshape(occupancy() + 1);
+      shape.write(rowWrites, 1);
+      updates++;
       stages.classifier.add(entry);
     }
     endChange();
@@ -90,6 +120,9 @@ public final class FilteredTable<E extends Entry> {
     } else {
       stages.classifier.remove(entry);
       stages.filter.remove(entry.pattern());
+      keyWidth.remove(entry.pattern());
+      reshape(occupancy());
+      updates++;
     }
     endChange();
     entryDigest -= FlowDigest.of(entry.flow());
@@ -103,17 +136,38 @@ public final class FilteredTable<E extends Entry> {
    * @throws IllegalArgumentException if the settings cannot be used; nothing changes
    */
   public void configure(TableSettings wanted) {
+    if (occupancy() > capacityUnder(wanted)) {
+      throw new IllegalArgumentException(
+          "the table has " + occupancy() + " entries, and would hold " + capacityUnder(wanted));
+    }
     Filter filter = Filters.create(wanted.filter(), Keys.LAYOUT);
     Classifier<E> classifier = Engines.create(wanted.engine(), wanted.filter().seed());
     List<E> held = entries.values().stream().filter(entry -> !entry.flow().isTableMiss()).toList();
     filter.addAll(held.stream().map(Entry::pattern).sorted().toList());
     held.forEach(classifier::add);
+    if (stages != null) {
+      updatesOfPastFilters.add(stages.filter.updates());
+    }
     stages = new Stages<>(filter, classifier);
     endChange();
     if (!wanted.equals(settings)) {
       countsAtLastSetting = counts();
+      usageAtLastSetting = usageSinceMade();
     }
     settings = wanted;
+    reshape(occupancy());
+  }
+
+  /** Rows that hold no entry are not searched, so a TCAM is as large as its entries. */
+  private void reshape(int held) {
+    shape =
+        settings.isHashTable()
+            ? new HashShape(held, keyWidth.masks(), keyWidth.bits())
+            : TcamShape.unbanked(held, keyWidth.bits());
+  }
+
+  private int capacityUnder(TableSettings chosen) {
+    return chosen.isHashTable() ? HASH_CAPACITY : tcamCapacity;
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
@@ -170,7 +224,7 @@ public final class FilteredTable<E extends Entry> {
   }
 
   public int capacity() {
-    return capacity;
+    return capacityUnder(settings);
   }
 
   public int occupancy() {
@@ -186,18 +240,56 @@ public final class FilteredTable<E extends Entry> {
     return readers.stream().map(TableReader::counts).reduce(LookupCounts.ZERO, LookupCounts::plus);
   }
 
+  /** What the table has done since its settings last changed. */
+  public Usage usage() {
+    return usageSinceMade().minus(usageAtLastSetting);
+  }
+
+  private Usage usageSinceMade() {
+    Operations byUpdates = updatesOfPastFilters.plus(stages.filter.updates()).plus(rowWrites);
+    return readers.stream()
+        .map(TableReader::usage)
+        .reduce(Usage.ofUpdates(byUpdates, rowWrites, updates), Usage::plus);
+  }
+
+  /** What looking this key up would cost; counts nothing. */
+  public Energy energyOf(long[] key) {
+    TableReader<E> reader = new TableReader<>(this, 0);
+    reader.lookup(key);
+    return price(reader.usage(), stages.filter.statistics());
+  }
+
+  private Energy price(Usage usage, FilterStatistics filter) {
+    return prices.price(usage, new PriceList.Sizes(capacity(), shape, filter.bits()));
+  }
+
   public TableReport report(int tableId) {
+    FilterStatistics filter = stages.filter.statistics();
+    Usage usage = usage();
+    LookupCounts counts =
+        counts()
+            .minus(countsAtLastSetting)
+            .with(LookupCounter.ROWS_SEARCHED, usage.byLookups().get(Operation.ROW))
+            .with(LookupCounter.HASHES, usage.byLookups().get(Operation.HASH))
+            .with(LookupCounter.UPDATES, usage.updates())
+            .with(LookupCounter.MOVES, usage.byUpdates().get(Operation.MOVE));
     return new TableReport(
         tableId,
-        capacity,
+        capacity(),
         occupancy(),
         settings,
-        stages.filter.statistics(),
-        counts().minus(countsAtLastSetting),
+        filter,
+        counts,
         stages.classifier.counters(),
         stages.filter.digest(),
         entryDigest,
-        stages.filter.designVersion());
+        stages.filter.designVersion(),
+        shape.rows(),
+        price(usage, filter));
+  }
+
+  TableShape shape() {
+    return shape;
   }
 
   Stages<E> stages() {

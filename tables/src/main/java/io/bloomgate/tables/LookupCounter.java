@@ -13,7 +13,11 @@ public enum LookupCounter {
   FALSE_NEGATIVES("false_negatives", "Checked negatives that were false."),
   AUDITED_NEGATIVES("audited_negatives", "Negatives checked against the TCAM."),
   WORDS_READ("filter_words_read", "Filter words read by lookups."),
-  WORDS_READ_BY_MISSES("filter_words_read_by_misses", "Filter words read by misses.");
+  WORDS_READ_BY_MISSES("filter_words_read_by_misses", "Filter words read by misses."),
+  ROWS_SEARCHED("tcam_rows_searched", "TCAM rows that lookups woke."),
+  HASHES("hashes", "Hashes that lookups computed."),
+  UPDATES("updates", "Entries added and removed."),
+  MOVES("tcam_moves", "TCAM rows moved to make room.");
 
   public static final List<LookupCounter> ALL = List.of(values());
 

@@ -63,6 +63,13 @@ public final class LookupCounts {
     return misses() == 0 ? 0 : (double) falsePositives() / misses();
   }
 
+  /** These counts, with one of them set. */
+  public LookupCounts with(LookupCounter counter, long value) {
+    LookupCounts result = new LookupCounts(values);
+    result.values[counter.index()] = value;
+    return result;
+  }
+
   public LookupCounts plus(LookupCounts other) {
     return combine(other, 1);
   }

@@ -1,7 +1,10 @@
 package io.bloomgate.tables;
 
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.tables.classify.Entry;
+import io.bloomgate.tables.energy.TableShape;
+import io.bloomgate.tables.energy.Usage;
 import java.lang.invoke.VarHandle;
 
 /** One thread's way into a {@link FilteredTable}, and that thread's counters. */
@@ -12,6 +15,8 @@ public final class TableReader<E extends Entry> {
 
   // Only the owner writes these; a report may read them a moment late.
   private final long[] counts = new long[LookupCounter.ALL.size()];
+  private final Operations done = new Operations();
+  private final Operations baseline = new Operations();
 
   TableReader(FilteredTable<E> table, int auditEvery) {
     this.table = table;
@@ -24,7 +29,7 @@ public final class TableReader<E extends Entry> {
     while (true) {
       long version = table.version();
       FilteredTable.Stages<E> stages = table.stages();
-      int probe = stages.filter().probe(key);
+      int probe = stages.filter().probe(key, done);
       E hit = Probe.passed(probe) || auditDue ? stages.classifier().lookup(key) : null;
       if (hit != null && !Probe.passed(probe)) {
         // The rule may have come between the probe and the search, which is no false negative.
@@ -44,6 +49,9 @@ public final class TableReader<E extends Entry> {
 
   private void count(int probe, boolean hit, boolean auditDue) {
     boolean passed = Probe.passed(probe);
+    TableShape shape = table.shape();
+    shape.search(done, passed ? 1 : 0);
+    shape.search(baseline, 1);
     add(LookupCounter.WORDS_READ, Probe.wordsRead(probe));
     if (hit) {
       add(LookupCounter.HITS, 1);
@@ -60,6 +68,11 @@ public final class TableReader<E extends Entry> {
 
   private void add(LookupCounter counter, long amount) {
     counts[counter.index()] += amount;
+  }
+
+  Usage usage() {
+    LookupCounts now = counts();
+    return Usage.ofLookups(done, baseline, now.lookups(), now.wordsRead());
   }
 
   LookupCounts counts() {

@@ -1,6 +1,7 @@
 package io.bloomgate.tables;
 
 import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.tables.energy.Energy;
 import java.util.Map;
 
 /**
@@ -16,6 +17,8 @@ import java.util.Map;
  * @param filterDigest a hash of the filter's state
  * @param entryDigest a hash of every entry, in whatever order they came
  * @param filterVersion the version of the filter's design, within which digests can be compared
+ * @param tcamRows the rows that the entries take, spare ones included
+ * @param energy of lookups and updates since the settings last changed, at the switch's prices
  */
 public record TableReport(
     int tableId,
@@ -27,7 +30,9 @@ public record TableReport(
     Map<String, Long> engineCounters,
     long filterDigest,
     long entryDigest,
-    int filterVersion) {
+    int filterVersion,
+    int tcamRows,
+    Energy energy) {
 
   public TableReport withEngineCounters(Map<String, Long> counters) {
     return new TableReport(
@@ -40,11 +45,8 @@ public record TableReport(
         counters,
         filterDigest,
         entryDigest,
-        filterVersion);
-  }
-
-  /** The paper's costs at this table's sizes. */
-  public EnergyModel energy() {
-    return EnergyModel.PAPER.scaledTo(capacity, filter.bits());
+        filterVersion,
+        tcamRows,
+        energy);
   }
 }

@@ -13,6 +13,14 @@ public record TableSettings(FilterSettings filter, String engine) {
   /** The TCAM of the paper, and of a switch that is given no other. */
   public static final int DEFAULT_CAPACITY = 2_000;
 
+  /** For exact matches, such as a switch's hosts: no filter, and no TCAM. */
+  public static final TableSettings HASH_TABLE =
+      new TableSettings(new FilterSettings("none", 0, 1, 0), Engines.HASH);
+
+  boolean isHashTable() {
+    return engine.equals(Engines.HASH);
+  }
+
   public static TableSettings tcamBehind(FilterSettings filter) {
     return new TableSettings(filter, Engines.TCAM);
   }

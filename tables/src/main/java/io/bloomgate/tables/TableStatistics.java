@@ -31,14 +31,31 @@ public final class TableStatistics {
               "energy-with-filter-pj",
               "energy_joules",
               PICOJOULES,
-              "Modelled energy of the lookups.",
-              table -> table.energy().withFilter(table.counts())),
+              "Modelled energy of the lookups and updates.",
+              table -> table.energy().total()),
           new Statistic<>(
               "energy-without-filter-pj",
               "unfiltered_energy_joules",
               PICOJOULES,
-              "Modelled energy of the lookups with no filter.",
-              table -> table.energy().withoutFilter(table.counts())),
+              "The same in an unbanked TCAM with no filter.",
+              table -> table.energy().baseline()),
+          energyPart("logic"),
+          energyPart("memory"),
+          energyPart("tcam"),
+          energyPart("updates"),
+          new Statistic<>(
+              "costs-more-than-it-saves",
+              "filter_costs_more_than_it_saves",
+              GAUGE,
+              "Whether the table has spent more than it would have with no filter.",
+              table -> table.energy().costsMoreThanItSaves() ? 1 : 0,
+              table -> Map.of("costs", table.energy().prices())),
+          new Statistic<>(
+              "tcam-rows",
+              "tcam_rows",
+              GAUGE,
+              "TCAM rows that the entries take, spare ones included.",
+              TableReport::tcamRows),
           new Statistic<>(
               "bits",
               "filter_size_bytes",
@@ -95,6 +112,16 @@ public final class TableStatistics {
         counter.help,
         table -> table.counts().get(counter),
         table -> counter.result.isEmpty() ? Map.of() : Map.of("result", counter.result));
+  }
+
+  private static Statistic<TableReport> energyPart(String part) {
+    return new Statistic<>(
+        "energy-" + part + "-pj",
+        "energy_part_joules",
+        PICOJOULES,
+        "Modelled energy, by where it is spent.",
+        table -> table.energy().parts().get(part),
+        table -> Map.of("part", part));
   }
 
   private static Statistic<TableReport> leaf(String name, Function<TableReport, Number> value) {

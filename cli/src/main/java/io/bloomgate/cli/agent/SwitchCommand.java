@@ -7,6 +7,8 @@ import io.bloomgate.agent.PortChoice;
 import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.agent.port.Ports;
+import io.bloomgate.cli.common.CostsOption;
+import io.bloomgate.cli.common.StandardStreams;
 import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
@@ -136,6 +138,7 @@ public final class SwitchCommand implements Subcommand {
       description = "Lets a client of --listen flip a filter's bit, to test the audit.")
   private boolean allowsFaults;
 
+  @Mixin private CostsOption costs;
   @Mixin private TlsOptions tls;
 
   @Override
@@ -166,7 +169,11 @@ public final class SwitchCommand implements Subcommand {
               failMode(),
               new PuntLimits(puntRate, puntBurst)),
           new AgentSettings.Lookup(
-              capacity, new TableSettings(filter(), engine), auditEvery, allowsFaults),
+              capacity,
+              new TableSettings(filter(), engine),
+              costs.prices(StandardStreams.warnings(spec)),
+              auditEvery,
+              allowsFaults),
           threads,
           metrics == null ? null : Endpoint.toServe(metrics));
     } catch (IllegalArgumentException e) {

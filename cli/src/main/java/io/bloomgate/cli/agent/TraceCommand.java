@@ -101,8 +101,10 @@ public final class TraceCommand implements Subcommand {
       ObjectNode node = list.addObject().put("kind", step.kind().label());
       node.put("table", step.tableId()).put("text", step.text());
       if (step.kind().isLookup()) {
-        node.put("words_read", step.wordsRead()).put("energy_pj", step.picojoules());
-        node.put("energy_pj_without_filter", step.picojoulesWithoutFilter());
+        node.put("words_read", step.wordsRead()).put("energy_pj", step.energy().total());
+        node.put("energy_pj_without_filter", step.energy().baseline());
+        node.put("costs", step.energy().prices());
+        step.energy().parts().forEach(node.putObject("energy_parts_pj")::put);
       }
     }
     return root.toPrettyString();

@@ -1,11 +1,14 @@
 package io.bloomgate.cli.controller;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bloomgate.lab.report.Numbers;
 import io.bloomgate.lab.report.Table;
+import io.bloomgate.tables.energy.Energy;
 import java.math.BigInteger;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.StringJoiner;
 
 /** The controller's statistics as a table for people. */
 final class StatsText {
@@ -39,6 +42,7 @@ final class StatsText {
       String name = "Switch " + device.path("id").asText();
       sortedById(device.path("table")).forEach(table -> addRow(rows, device, table));
       note(notes, name, device.has("table") ? "" : "it has reported no filter");
+      note(notes, name, energyOf(device));
       note(notes, name + " refused", device.path("last-refusal").asText());
     }
     String body = devices.isEmpty() ? title + "\nNo switch is connected.\n" : rows.toText();
@@ -61,6 +65,38 @@ final class StatsText {
         percent(table.path("predicted-false-positive-rate").asDouble(), 1),
         percent(energyWithout - table.path("energy-with-filter-pj").asDouble(), energyWithout),
         device.path("filters-agree").asBoolean() && device.path("entries-agree").asBoolean());
+  }
+
+  /** Of all the switch's tables together. */
+  private static String energyOf(JsonNode device) {
+    Energy all =
+        device
+            .path("table")
+            .valueStream()
+            .map(
+                table ->
+                    new Energy(
+                        table.path("costs").asText(),
+                        table.path("lookups").asLong(),
+                        table.path("energy-logic-pj").asDouble(),
+                        table.path("energy-memory-pj").asDouble(),
+                        table.path("energy-tcam-pj").asDouble(),
+                        table.path("energy-updates-pj").asDouble(),
+                        table.path("energy-without-filter-pj").asDouble()))
+            .reduce(Energy.NONE, Energy::plus);
+    if (all.lookups() == 0 || all.prices().isEmpty()) {
+      return "";
+    }
+    StringJoiner parts = new StringJoiner(", ");
+    all.parts().forEach((part, sum) -> parts.add(part + " " + Numbers.brief(all.perLookup(sum))));
+    // Each part comes rounded, so their sum may pass the baseline where the switch's own does not.
+    boolean loses = all.total() > all.baseline() + 2.0 * device.path("table").size();
+    return "pJ per lookup (prices: %s): %s; %s with no filter.%s"
+        .formatted(
+            all.prices(),
+            parts,
+            Numbers.brief(all.perLookup(all.baseline())),
+            loses ? " Its filter costs more than it saves." : "");
   }
 
   private static List<JsonNode> sortedById(JsonNode list) {

@@ -3,8 +3,6 @@ package io.bloomgate.cli.lab;
 import com.google.auto.service.AutoService;
 import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.lab.replay.EnergySettings;
-import io.bloomgate.lab.replay.FilterTrial;
 import io.bloomgate.lab.replay.MissLog;
 import io.bloomgate.lab.replay.Replay;
 import io.bloomgate.lab.replay.ReplaySummary;
@@ -12,12 +10,12 @@ import io.bloomgate.lab.replay.RuleSet;
 import io.bloomgate.lab.replay.Tcam;
 import io.bloomgate.lab.replay.Traffic;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.tables.EnergyModel;
+import io.bloomgate.tables.energy.PriceList;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code bloomgate replay}. */
@@ -32,7 +30,6 @@ import picocli.CommandLine.Option;
       "  bloomgate replay prefixes.txt --filter tsa-bf,pbf --bits-per-rule 8,16 --csv"
     })
 public final class ReplayCommand extends TrafficCommand {
-  private static final int MOST_PICOJOULES = 1_000_000_000;
 
   @Option(
       names = "--bits-per-rule",
@@ -42,22 +39,9 @@ public final class ReplayCommand extends TrafficCommand {
           "Each filter's memory per rule of the file, or per entry of --tcam (default: 16).")
   private List<Double> sizes = List.of((double) FilterSettings.DEFAULT_BITS_PER_RULE);
 
-  @Option(
-      names = "--search-pj",
-      paramLabel = "PJ",
-      description = "Modelled energy of a search of 2,000 TCAM entries (default: 234).")
-  private double searchPicojoules = EnergyModel.PAPER.searchPicojoules();
+  @Mixin private EnergyOptions energy;
 
-  @Option(
-      names = "--word-pj",
-      paramLabel = "PJ",
-      description = "Modelled energy of reading a word of a 32,000-bit filter (default: 0.2125).")
-  private double wordPicojoules = EnergyModel.PAPER.wordPicojoules();
-
-  @Option(
-      names = "--unscaled-energy",
-      description = "Take those two as they are, whatever the sizes of TCAM and filter.")
-  private boolean unscaled;
+  private PriceList prices;
 
   @Override
   void checkOptions() {
@@ -65,24 +49,18 @@ public final class ReplayCommand extends TrafficCommand {
       throw new InputException("--bits-per-rule needs at least one size");
     }
     sizes.forEach(size -> checkRange("--bits-per-rule", size, 1, FilterSettings.MAX_BITS));
-    checkRange("--search-pj", searchPicojoules, 0, MOST_PICOJOULES);
-    checkRange("--word-pj", wordPicojoules, 0, MOST_PICOJOULES);
+    prices = energy.prices(this::warn);
   }
 
   @Override
   int run(RuleSet rules, Tcam tcam, Traffic traffic) throws IOException {
-    List<FilterTrial> trials = new ArrayList<>();
-    for (String name : filters()) {
-      sizes.stream()
-          .distinct()
-          .forEach(size -> trials.add(new FilterTrial(tcam, name, size, seed)));
-    }
     Replay replay =
         new Replay(
-            tcam, trials, output.wantsPage() ? Optional.of(new MissLog(tcam)) : Optional.empty());
+            tcam,
+            trials(tcam, sizes),
+            output.wantsPage() ? Optional.of(new MissLog(tcam)) : Optional.empty());
     replay.run(traffic);
-    var energy = new EnergySettings(new EnergyModel(searchPicojoules, wordPicojoules), !unscaled);
-    ReplaySummary summary = new ReplaySummary(rules, replay, energy, seed);
+    ReplaySummary summary = new ReplaySummary(rules, replay, prices, seed);
     output.write(summary, "Replay of " + inputNames(), out());
     List<String> broken = summary.brokenFilters();
     broken.forEach(

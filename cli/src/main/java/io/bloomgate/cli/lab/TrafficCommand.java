@@ -5,6 +5,7 @@ import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.lab.generate.TraceGenerator;
 import io.bloomgate.lab.replay.CachedTable;
+import io.bloomgate.lab.replay.FilterTrial;
 import io.bloomgate.lab.replay.HiddenHeaders;
 import io.bloomgate.lab.replay.RuleSet;
 import io.bloomgate.lab.replay.Tcam;
@@ -15,6 +16,7 @@ import io.bloomgate.rules.files.traffic.TrafficReader;
 import io.bloomgate.rules.text.Words;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -117,6 +119,17 @@ abstract class TrafficCommand extends LabCommand {
 
   final List<String> filters() {
     return filters.stream().distinct().toList();
+  }
+
+  /** Each filter at each size. */
+  final List<FilterTrial> trials(Tcam tcam, List<Double> bitsPerRule) {
+    List<FilterTrial> trials = new ArrayList<>();
+    for (String name : filters()) {
+      bitsPerRule.stream()
+          .distinct()
+          .forEach(size -> trials.add(new FilterTrial(tcam, name, size, seed)));
+    }
+    return trials;
   }
 
   /** The files' names, for a title. */

@@ -36,7 +36,7 @@ public final class StatsCommand extends ConsoleCommand {
             "false positives",
             "rate",
             "predicted",
-            "energy saved");
+            "energy");
     for (Snapshot.Switch served : application.snapshot().switches()) {
       long id = served.status().switchId();
       if (switchId == null || Application.parseSwitchId(switchId) == id) {
@@ -59,7 +59,7 @@ public final class StatsCommand extends ConsoleCommand {
             counts.falsePositives(),
             percent(counts.falsePositiveRate()),
             percent(table.filter().predictedFalsePositiveRate()),
-            percent(1 - table.energy().withFilter(counts) / table.energy().withoutFilter(counts)));
+            table.energy().lookups() == 0 ? "-" : table.energy().verdict());
   }
 
   private static String percent(double share) {

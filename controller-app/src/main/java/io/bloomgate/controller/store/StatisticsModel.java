@@ -72,6 +72,7 @@ final class StatisticsModel {
     return fill(new TableBuilder(), TableStatistics.ALL, report)
         .setId(Uint8.valueOf(report.tableId()))
         .setFilter(report.settings().filter().name())
+        .setCosts(report.energy().prices())
         .setEngine(report.settings().engine())
         .setSeed(Uint64.fromLongBits(report.settings().filter().seed()))
         .setEngineCounter(byKey(report.engineCounters().entrySet(), StatisticsModel::counterOf))

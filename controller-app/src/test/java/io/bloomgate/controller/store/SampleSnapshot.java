@@ -7,6 +7,7 @@ import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.Energy;
 import java.util.List;
 import java.util.Map;
 
@@ -26,7 +27,9 @@ public final class SampleSnapshot {
             Map.of("probes", 15L),
             -16,
             -17,
-            1);
+            1,
+            17,
+            new Energy("paper", hits + 40, 1, 2, 3, 4, 23_400));
     SwitchStatus status =
         new SwitchStatus(
             1,

@@ -1,10 +1,12 @@
 package io.bloomgate.filters.internal;
 
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterImage;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
+import java.util.List;
 
 /** The absence of a filter: it passes every key, and costs nothing. */
 public final class OpenFilter implements Filter {
@@ -32,6 +34,11 @@ public final class OpenFilter implements Filter {
   @Override
   public FilterStatistics statistics() {
     return new FilterStatistics(0, 0, rules, 0, 0, 0, 1, false);
+  }
+
+  @Override
+  public FilterImage image() {
+    return new FilterImage(List.of());
   }
 
   @Override

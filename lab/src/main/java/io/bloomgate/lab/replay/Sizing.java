@@ -57,7 +57,16 @@ public final class Sizing implements Findings {
   }
 
   private String flags(String name) {
-    return "--tcam " + log.tcam().capacity() + " --filter " + name + " --filter-bits " + bits(name);
+    return switchFlags(log.tcam().settings(name, sizes.get(name).bitsPerRule(), seed));
+  }
+
+  static String switchFlags(FilterSettings settings) {
+    return "--tcam "
+        + settings.capacity()
+        + " --filter "
+        + settings.name()
+        + " --filter-bits "
+        + settings.bits();
   }
 
   @Override
@@ -124,6 +133,8 @@ public final class Sizing implements Findings {
               Double.isFinite(size.rate()) ? Numbers.percent(size.rate()) : "-",
               flags);
         });
+    report.text(
+        "Fewer false positives need not save energy: 'size --energy' tells which design does.");
     return report;
   }
 }

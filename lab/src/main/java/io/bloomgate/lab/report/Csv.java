@@ -1,11 +1,12 @@
 package io.bloomgate.lab.report;
 
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import java.io.StringWriter;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
-import org.apache.commons.csv.CSVFormat;
 
 /** Comma-separated values, as RFC 4180 quotes them. Null and NaN are empty cells. */
 public final class Csv {
@@ -13,9 +14,23 @@ public final class Csv {
 
   /** A heading line from the keys of the first record, then a line per record. */
   public static String of(List<Map<String, Object>> records) {
-    StringBuilder text = new StringBuilder(line(records.getFirst().keySet()));
-    records.forEach(record -> text.append(line(record.values())));
+    StringBuilder text = new StringBuilder(line(flat(records.getFirst()).keySet()));
+    records.forEach(record -> text.append(line(flat(record).values())));
     return text.toString();
+  }
+
+  /** A map under {@code energy_pj} becomes the columns {@code energy_pj_logic} and so on. */
+  private static Map<String, Object> flat(Map<String, Object> record) {
+    Map<String, Object> cells = new LinkedHashMap<>();
+    record.forEach(
+        (key, value) -> {
+          if (value instanceof Map<?, ?> parts) {
+            parts.forEach((part, cell) -> cells.put(key + "_" + part, cell));
+          } else {
+            cells.put(key, value);
+          }
+        });
+    return cells;
   }
 
   static String of(Chart chart) {
@@ -32,7 +47,13 @@ public final class Csv {
   }
 
   private static String line(Collection<?> cells) {
-    Stream<?> values = cells.stream().map(cell -> Objects.equals(cell, Double.NaN) ? null : cell);
-    return CSVFormat.RFC4180.format(values.toArray()) + "\n";
+    var format = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).bufferSize(0);
+    StringWriter text = new StringWriter();
+    format.build(text).writeRecord(cells.stream().map(Csv::cell).toList());
+    return text.toString();
+  }
+
+  private static String cell(Object value) {
+    return value == null || value.equals(Double.NaN) ? "" : value.toString();
   }
 }

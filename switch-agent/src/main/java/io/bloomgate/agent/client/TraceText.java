@@ -1,5 +1,6 @@
 package io.bloomgate.agent.client;
 
+import io.bloomgate.tables.energy.Energy;
 import io.bloomgate.tables.extension.Trace;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,12 +25,24 @@ public final class TraceText {
         case DROP -> lines.add("    -> dropped: " + step.text());
       }
     }
+    Energy all = steps.stream().map(Trace.Step::energy).reduce(Energy.NONE, Energy::plus);
     lines.add(
         String.format(
             Locale.ROOT,
             "energy: %.1f pJ, against %.1f pJ with no filter",
-            steps.stream().mapToDouble(Trace.Step::picojoules).sum(),
-            steps.stream().mapToDouble(Trace.Step::picojoulesWithoutFilter).sum()));
+            all.total(),
+            all.baseline()));
+    if (all.lookups() > 0) {
+      lines.add(
+          String.format(
+              Locale.ROOT,
+              "  logic %.1f, memory %.1f, TCAM %.1f (prices: %s); for this packet the filter %s",
+              all.logic(),
+              all.memory(),
+              all.tcam(),
+              all.prices(),
+              all.costsMoreThanItSaves() ? "costs more than it saves" : all.verdict()));
+    }
     return lines;
   }
 
@@ -43,7 +56,7 @@ public final class TraceText {
             step.wordsRead(),
             step.wordsRead() == 1 ? "word" : "words",
             tcam,
-            step.picojoules()));
+            step.energy().total()));
     if (!step.text().isEmpty()) {
       lines.add((step.kind() == Trace.Kind.HIT ? "  " : "  table-miss entry: ") + step.text());
     }

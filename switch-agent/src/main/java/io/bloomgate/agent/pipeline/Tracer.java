@@ -13,7 +13,7 @@ import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.text.PortNames;
 import io.bloomgate.rules.text.RuleText;
-import io.bloomgate.tables.EnergyModel;
+import io.bloomgate.tables.energy.Energy;
 import io.bloomgate.tables.extension.Trace;
 import io.bloomgate.tables.extension.Trace.Kind;
 import java.util.ArrayList;
@@ -46,7 +46,7 @@ public final class Tracer {
     add(Kind.PACKET, describe(original));
     pipeline.receive(frame, datapath.ports().get(frame.inPort()));
     if (steps.size() >= MAX_STEPS) {
-      steps.add(new Trace.Step(Kind.NOTE, tableId, 0, 0, 0, "the rest is left out"));
+      steps.add(new Trace.Step(Kind.NOTE, tableId, 0, Energy.NONE, "the rest is left out"));
     } else if (steps.stream().noneMatch(Tracer::isFate)) {
       add(Kind.DROP, "no action sends it anywhere");
     }
@@ -59,7 +59,7 @@ public final class Tracer {
 
   private void add(Kind kind, String text) {
     if (steps.size() < MAX_STEPS) {
-      steps.add(new Trace.Step(kind, tableId, 0, 0, 0, text));
+      steps.add(new Trace.Step(kind, tableId, 0, Energy.NONE, text));
     }
   }
 
@@ -119,15 +119,12 @@ public final class Tracer {
       FlowEntry taken = passed && hit != null ? hit : table.flows().missEntry();
       Kind ifPassed = hit == null ? Kind.FALSE_POSITIVE : Kind.HIT;
       Kind ifStopped = hit == null ? Kind.NEGATIVE : Kind.FALSE_NEGATIVE;
-      EnergyModel energy = table.report().energy();
-      int words = Probe.wordsRead(probe);
       steps.add(
           new Trace.Step(
               passed ? ifPassed : ifStopped,
               tableId,
-              words,
-              words * energy.wordPicojoules() + (passed ? energy.searchPicojoules() : 0),
-              energy.searchPicojoules(),
+              Probe.wordsRead(probe),
+              table.flows().energyOf(frame.key()),
               taken == null ? "" : describe(taken)));
       return taken;
     }

@@ -3,6 +3,7 @@ package io.bloomgate.agent.table;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.PriceList;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -22,9 +23,9 @@ public final class FlowTable {
   private long auditedDigest;
   private long auditedFalseNegatives;
 
-  FlowTable(int id, int capacity, TableSettings settings) {
+  FlowTable(int id, int capacity, TableSettings settings, PriceList prices) {
     this.id = id;
-    this.flows = new FilteredTable<>(capacity, settings);
+    this.flows = new FilteredTable<>(capacity, settings, prices);
   }
 
   public int id() {

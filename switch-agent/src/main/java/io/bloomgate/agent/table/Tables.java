@@ -20,6 +20,7 @@ import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.PriceList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -38,6 +39,7 @@ public final class Tables {
   private final AtomicReferenceArray<FlowTable> tables = new AtomicReferenceArray<>(COUNT);
   private final int capacity;
   private final TableSettings defaults;
+  private final PriceList prices;
   private final MemoryBudget memory;
   private final LongSupplier clock;
   private final Consumer<Event> events;
@@ -54,9 +56,11 @@ public final class Tables {
   public Tables(
       int capacity,
       TableSettings defaults,
+      PriceList prices,
       MemoryBudget memory,
       LongSupplier clock,
       Consumer<Event> events) {
+    this.prices = prices;
     this.capacity = capacity;
     this.defaults = defaults;
     this.memory = memory;
@@ -96,7 +100,7 @@ public final class Tables {
 
   private FlowTable open(int id) {
     if (tables.get(id) == null) {
-      tables.set(id, new FlowTable(id, capacity, defaults));
+      tables.set(id, new FlowTable(id, capacity, defaults, prices));
       memory.charge(cost(defaults));
     }
     return tables.get(id);
@@ -119,7 +123,7 @@ public final class Tables {
     try {
       Filters.safeType(settings.filter().name());
       if (get(id) == null) {
-        tables.set(id, new FlowTable(id, capacity, settings));
+        tables.set(id, new FlowTable(id, capacity, settings, prices));
       } else {
         get(id).edit().configure(settings);
       }

@@ -25,6 +25,7 @@ import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.openflow.MessageType;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.SiliconPrices;
 import io.bloomgate.tables.extension.Extension;
 import io.bloomgate.tables.extension.Trace;
 import io.bloomgate.testing.SamplePacket;
@@ -60,7 +61,14 @@ public final class ChannelFuzzer {
   private long now;
 
   private ChannelFuzzer() {
-    tables = new Tables(8, SETTINGS, new MemoryBudget(1 << 20), () -> now, this::publish);
+    tables =
+        new Tables(
+            8,
+            SETTINGS,
+            SiliconPrices.DEFAULT,
+            new MemoryBudget(1 << 20),
+            () -> now,
+            this::publish);
     Datapath datapath = new Datapath(tables, PuntLimits.DEFAULT, 1, () -> now);
     connections =
         new Connections(

@@ -16,6 +16,7 @@ import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.rules.openflow.ErrorCode;
 import io.bloomgate.rules.openflow.Refusal;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.SiliconPrices;
 import io.netty.buffer.Unpooled;
 import java.util.Collections;
 import java.util.List;
@@ -35,7 +36,12 @@ class LimitsTest {
 
   private Tables withMemory(long bytes) {
     return new Tables(
-        1_000_000, filterOf(16_000), new MemoryBudget(bytes), this::time, event -> {});
+        1_000_000,
+        filterOf(16_000),
+        SiliconPrices.DEFAULT,
+        new MemoryBudget(bytes),
+        this::time,
+        event -> {});
   }
 
   private long time() {

@@ -13,6 +13,9 @@ public final class Engines {
   /** The TCAM model. */
   public static final String TCAM = "tcam";
 
+  /** A hash table in place of the TCAM, for a table of exact matches under a few masks. */
+  public static final String HASH = "hash";
+
   private static final List<String> NAMES =
       Stream.concat(
               Stream.of(TCAM),
@@ -21,7 +24,7 @@ public final class Engines {
 
   private Engines() {}
 
-  /** The engines that a switch accepts. */
+  /** The engines that suit any table. A switch accepts {@link #HASH} too. */
   public static List<String> names() {
     return NAMES;
   }
@@ -32,7 +35,7 @@ public final class Engines {
    * @throws IllegalArgumentException if there is none of that name, or it can give wrong answers
    */
   public static void check(String name) {
-    if (NAMES.contains(name)) {
+    if (NAMES.contains(name) || name.equals(HASH)) {
       return;
     }
     for (RouteTableType type : RouteTables.types()) {
@@ -52,7 +55,7 @@ public final class Engines {
    */
   public static <E extends Entry> Classifier<E> create(String name, long seed) {
     check(name);
-    return name.equals(TCAM)
+    return name.equals(TCAM) || name.equals(HASH)
         ? Classifiers.create()
         : new EngineClassifier<>(RouteTables.type(name), seed);
   }

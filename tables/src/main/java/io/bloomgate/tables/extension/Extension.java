@@ -7,6 +7,8 @@ import io.bloomgate.tables.LookupCounter;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.Energy;
+import io.bloomgate.tables.energy.PaperPrices;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -67,6 +69,7 @@ public final class Extension {
     Map<String, Long> named = new LinkedHashMap<>();
     NAMED_COUNTERS.forEach(counter -> named.put(counter.leaf(), report.counts().get(counter)));
     putCounters(out.putInt(report.filterVersion()), named);
+    putEnergy(out.putInt(report.tcamRows()), report.energy());
     out.putShort(0, (short) out.position());
     return Arrays.copyOf(out.array(), out.position());
   }
@@ -125,25 +128,47 @@ public final class Extension {
     Map<String, Long> engineCounters = getCounters(in);
     long filterDigest = in.getLong();
     long entryDigest = in.getLong();
-    // A report of release 0.1.0 ends here.
-    int filterVersion = Filter.FIRST_DESIGN;
-    if (in.hasRemaining()) {
-      filterVersion = in.getInt();
-      Map<String, Long> named = getCounters(in);
-      NAMED_COUNTERS.forEach(
-          counter -> counts[counter.index()] = named.getOrDefault(counter.leaf(), 0L));
-    }
+    // A report of release 0.1.0 ends here. Such a switch counts only what the paper prices.
+    boolean released = !in.hasRemaining();
+    int filterVersion = released ? Filter.FIRST_DESIGN : in.getInt();
+    Map<String, Long> named = released ? Map.of() : getCounters(in);
+    NAMED_COUNTERS.forEach(
+        counter -> counts[counter.index()] = named.getOrDefault(counter.leaf(), 0L));
+    LookupCounts lookups = new LookupCounts(counts);
     return new TableReport(
         tableId,
         capacity,
         occupancy,
         settings,
         filter,
-        new LookupCounts(counts),
+        lookups,
         engineCounters,
         filterDigest,
         entryDigest,
-        filterVersion);
+        filterVersion,
+        released ? occupancy : in.getInt(),
+        released
+            ? PaperPrices.DEFAULT
+                .scaledTo(capacity, filter.bits())
+                .price(lookups.lookups(), lookups.wordsRead(), (double) lookups.tcamSearches())
+            : getEnergy(in));
+  }
+
+  static void putEnergy(ByteBuffer out, Energy energy) {
+    putText(out, energy.prices()).putLong(energy.lookups());
+    energy.parts().values().forEach(out::putDouble);
+    out.putDouble(energy.baseline());
+  }
+
+  static Energy getEnergy(ByteBuffer in) {
+    return new Energy(
+        getText(in),
+        in.getLong(),
+        in.getDouble(),
+        in.getDouble(),
+        in.getDouble(),
+        in.getDouble(),
+        in.getDouble());
   }
 
   private static void putCounters(ByteBuffer out, Map<String, Long> counters) {

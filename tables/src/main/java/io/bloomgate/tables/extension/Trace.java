@@ -1,9 +1,12 @@
 package io.bloomgate.tables.extension;
 
+import io.bloomgate.tables.energy.Energy;
+import io.bloomgate.tables.energy.PaperPrices;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
@@ -18,7 +21,7 @@ public final class Trace {
   /** A request that starts with this goes on with a packet as rule text. */
   public static final int TEXT = 1;
 
-  private static final int FIXED_BYTES = 28;
+  private static final int MOST_BYTES_BESIDE_TEXT = 512;
   private static final int MAX_TEXT_CHARS = 4096;
 
   /** What a step is. The numbers are those on the wire. */
@@ -66,17 +69,21 @@ public final class Trace {
    * @param kind what it is
    * @param tableId the table that the packet has reached
    * @param wordsRead filter words that a lookup read
-   * @param picojoules the energy of a lookup
-   * @param picojoulesWithoutFilter what it would have been with no filter
+   * @param energy of a lookup, with no share of the updates
    * @param text for people; of a lookup, the entry that takes the packet, or empty if none does
    */
-  public record Step(
-      Kind kind,
-      int tableId,
-      int wordsRead,
-      double picojoules,
-      double picojoulesWithoutFilter,
-      String text) {}
+  public record Step(Kind kind, int tableId, int wordsRead, Energy energy, String text) {
+    /** A step of release 0.1.0, which paid the paper's prices for words read and for a search. */
+    Step(Kind kind, int tableId, int wordsRead, double spent, double search, String text) {
+      this(kind, tableId, wordsRead, atPaperPrices(kind, spent, search), text);
+    }
+
+    private static Energy atPaperPrices(Kind kind, double spent, double search) {
+      double tcam = kind == Kind.HIT || kind == Kind.FALSE_POSITIVE ? Math.min(spent, search) : 0;
+      return new Energy(
+          PaperPrices.DEFAULT.name(), kind.isLookup() ? 1 : 0, 0, spent - tcam, tcam, 0, search);
+    }
+  }
 
   private Trace() {}
 
@@ -99,10 +106,11 @@ public final class Trace {
   public static byte[] encode(Step step) {
     String shown = step.text.substring(0, Math.min(step.text.length(), MAX_TEXT_CHARS));
     byte[] text = shown.getBytes(StandardCharsets.UTF_8);
-    ByteBuffer out = ByteBuffer.allocate(FIXED_BYTES + text.length);
-    out.putShort((short) out.capacity()).put((byte) step.kind.number).put((byte) step.tableId);
-    out.putInt(step.wordsRead).putDouble(step.picojoules).putDouble(step.picojoulesWithoutFilter);
-    return out.putInt(text.length).put(text).array();
+    ByteBuffer out = ByteBuffer.allocate(MOST_BYTES_BESIDE_TEXT + text.length);
+    out.putShort((short) 0).put((byte) step.kind.number).put((byte) step.tableId);
+    out.putInt(step.wordsRead).putDouble(step.energy.total()).putDouble(step.energy.baseline());
+    Extension.putEnergy(out.putInt(text.length).put(text), step.energy);
+    return Arrays.copyOf(out.putShort(0, (short) out.position()).array(), out.position());
   }
 
   /**
@@ -127,16 +135,22 @@ public final class Trace {
 
   private static Step getStep(ByteBuffer in) {
     int kind = Byte.toUnsignedInt(in.get());
-    return new Step(
-        kind < Kind.values().length ? Kind.values()[kind] : Kind.NOTE,
-        Byte.toUnsignedInt(in.get()),
-        in.getInt(),
-        in.getDouble(),
-        in.getDouble(),
-        getText(in, in.getInt()));
+    Step step =
+        new Step(
+            kind < Kind.values().length ? Kind.values()[kind] : Kind.NOTE,
+            Byte.toUnsignedInt(in.get()),
+            in.getInt(),
+            in.getDouble(),
+            in.getDouble(),
+            getText(in, in.getInt()));
+    return in.hasRemaining()
+        ? new Step(step.kind, step.tableId, step.wordsRead, Extension.getEnergy(in), step.text)
+        : step;
   }
 
   private static String getText(ByteBuffer in, int length) {
-    return StandardCharsets.UTF_8.decode(in.slice(in.position(), length)).toString();
+    ByteBuffer text = in.slice(in.position(), length);
+    in.position(in.position() + length);
+    return StandardCharsets.UTF_8.decode(text).toString();
   }
 }

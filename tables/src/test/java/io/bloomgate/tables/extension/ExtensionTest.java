@@ -8,6 +8,7 @@ import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
+import io.bloomgate.tables.energy.Energy;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -28,7 +29,9 @@ class ExtensionTest {
           Map.of("probes", 15L),
           -16,
           -17,
-          18);
+          18,
+          19,
+          new Energy("45nm", 20, 21, 22, 23, 24, 25));
 
   @Test
   void aConfigureRequestHasTheseBytes() {

@@ -64,6 +64,11 @@ public final class CountingBloom implements ElementSet {
   }
 
   @Override
+  public long segmentBits() {
+    return layout.segmentBits() * COUNTER_BITS;
+  }
+
+  @Override
   public long bits() {
     return layout.bits() * COUNTER_BITS;
   }

@@ -4,6 +4,8 @@ import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.KeyLayout;
+import io.bloomgate.filters.Operation;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.FaultTarget;
@@ -23,6 +25,7 @@ import java.util.stream.IntStream;
  */
 abstract class DestinationFilter implements Filter, FaultTarget, AccessCounts {
   private static final int LONGEST_USUAL = 64;
+  private static final int NARROW_WORD = 32;
 
   final AddressFamily[] families;
 
@@ -51,6 +54,9 @@ abstract class DestinationFilter implements Filter, FaultTarget, AccessCounts {
   abstract int probeAddress(int family, long[] key);
 
   abstract List<? extends ElementSet> sets();
+
+  /** The size of each memory that a probe reads. */
+  abstract long segmentBits();
 
   /** How many elements an address is asked for as, in each of the sets. */
   abstract double queriesPerSet();
@@ -110,6 +116,32 @@ abstract class DestinationFilter implements Filter, FaultTarget, AccessCounts {
       return Probe.of(openers.get(families.length) > 0, 0);
     }
     return openers.get(family) > 0 ? Probe.of(true, 0) : probeAddress(family, key);
+  }
+
+  /** A chip hashes the address once for each segment that it reads, and needs one bit of each. */
+  @Override
+  public final int probe(long[] key, Operations counted) {
+    int probe = probe(key);
+    int reads = Probe.wordsRead(probe);
+    if (reads > 0) {
+      int addressBits = families[AddressFamily.ofKey(families, key)].width();
+      int indexBits = Long.SIZE - Long.numberOfLeadingZeros(segmentBits());
+      counted.add(Operation.HASH, reads);
+      counted.add(Operation.H3_TERM, (long) reads * addressBits * indexBits);
+      counted.read(segmentBits(), NARROW_WORD, reads);
+      counted.select(reads, NARROW_WORD);
+    }
+    return probe;
+  }
+
+  /** Each bit or counter is read and written back, and aging clears a segment or more. */
+  @Override
+  public final Operations updates() {
+    long cleared = sets().stream().mapToLong(ElementSet::updates).sum() * segmentBits();
+    Operations done = new Operations();
+    done.read(segmentBits(), NARROW_WORD, writes);
+    done.write(segmentBits(), NARROW_WORD, writes + cleared / NARROW_WORD);
+    return done;
   }
 
   @Override

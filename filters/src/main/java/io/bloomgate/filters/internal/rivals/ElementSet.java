@@ -24,6 +24,11 @@ public interface ElementSet {
     return buffers().stream().mapToLong(Segments::bits).sum();
   }
 
+  /** The size of the memory that holds one segment. */
+  default long segmentBits() {
+    return buffers().getFirst().segmentBits();
+  }
+
   /** How often it has dropped old elements. */
   default long updates() {
     return 0;

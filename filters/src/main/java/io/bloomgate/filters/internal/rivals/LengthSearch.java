@@ -15,11 +15,13 @@ final class LengthSearch extends DestinationFilter {
   private final PrefixScheme scheme;
   private final ElementSet set;
   private final Lengths[] lengths;
+  private final long segmentBits;
 
   LengthSearch(FilterSettings settings, KeyLayout layout, PrefixScheme scheme, ElementSet set) {
     super(settings, layout);
     this.scheme = scheme;
     this.set = set;
+    segmentBits = set.segmentBits();
     // DBF and the CRC scheme, as the paper has them, do not know which lengths are in use.
     lengths = newLengths(scheme != PrefixScheme.TAGGED);
   }
@@ -29,6 +31,11 @@ final class LengthSearch extends DestinationFilter {
     long element = scheme.element(seed(family), families[family], key, length);
     lengths[family].count(length, step);
     return step > 0 ? set.insert(element) : set.delete(element);
+  }
+
+  @Override
+  long segmentBits() {
+    return segmentBits;
   }
 
   @Override

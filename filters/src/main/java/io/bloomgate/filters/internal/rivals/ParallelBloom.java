@@ -16,6 +16,7 @@ final class ParallelBloom extends DestinationFilter {
 
   private final List<SegmentedAging> buffers;
   private final Lengths[] lengths;
+  private final long segmentBits;
 
   ParallelBloom(FilterSettings settings, KeyLayout layout) {
     super(settings, layout);
@@ -24,6 +25,7 @@ final class ParallelBloom extends DestinationFilter {
             .limit(BUFFERS)
             .toList();
     lengths = newLengths(true);
+    segmentBits = buffers.getFirst().segmentBits();
   }
 
   @Override
@@ -35,6 +37,11 @@ final class ParallelBloom extends DestinationFilter {
     SegmentedAging chosen = buffers.get(length % BUFFERS);
     buffers.stream().filter(buffer -> buffer != chosen).forEach(SegmentedAging::age);
     return chosen.insert(families[family].codeword(seed(family), key, length));
+  }
+
+  @Override
+  long segmentBits() {
+    return segmentBits;
   }
 
   @Override

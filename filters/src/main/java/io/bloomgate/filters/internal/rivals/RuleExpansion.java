@@ -45,6 +45,11 @@ final class RuleExpansion extends DestinationFilter {
   }
 
   @Override
+  long segmentBits() {
+    return segments.segmentBits();
+  }
+
+  @Override
   int probeAddress(int family, long[] key) {
     return set.query(families[family].codeword(seed(family), key, families[family].width()));
   }

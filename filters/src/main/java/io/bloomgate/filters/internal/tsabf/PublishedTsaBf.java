@@ -4,6 +4,7 @@ import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.KeyLayout;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.FaultTarget;
@@ -83,6 +84,34 @@ public final class PublishedTsaBf implements Filter, FaultTarget, AccessCounts {
     return family == AddressFamily.NONE
         ? Probe.of(true, 0)
         : predict.probe(family, seed, key, codewords.active());
+  }
+
+  /** As in the paper's Fig. 13: every segment is read whole words at a time, for every length. */
+  @Override
+  public int probe(long[] key, Operations counted) {
+    int family = AddressFamily.ofKey(families, key);
+    if (family != AddressFamily.NONE) {
+      AddressFamily addresses = families[family];
+      Segments active = codewords.active();
+      int lengths = predict.candidates(family, predict.row(family, addresses.lead(key)));
+      counted.read(predict.bits(), addresses.lengths());
+      counted.read(active.segmentBits(), Probe.WORD_BITS, lengths == 0 ? 0 : active.count());
+      for (int i = 0; i < lengths * active.count(); i++) {
+        counted.hash(addresses.width() + 1, Integer.numberOfTrailingZeros(Probe.WORD_BITS));
+        counted.select(1, Probe.WORD_BITS);
+      }
+    }
+    return probe(key);
+  }
+
+  /** Each word is read and written back, and an update clears a warm-up segment. */
+  @Override
+  public Operations updates() {
+    long bits = codewords.active().segmentBits();
+    Operations done = new Operations();
+    done.read(bits, Probe.WORD_BITS, writes);
+    done.write(bits, Probe.WORD_BITS, writes + codewords.updates() * bits / Probe.WORD_BITS);
+    return done;
   }
 
   @Override

@@ -19,8 +19,8 @@ import io.bloomgate.lab.reproduce.Inputs;
 import io.bloomgate.lab.reproduce.Results;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.tables.EnergyModel;
 import io.bloomgate.tables.LookupCounts;
+import io.bloomgate.tables.energy.PaperPrices;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -174,14 +174,19 @@ final class PrefixRules {
     Chart chart = results.plot(Chart.bars("Table VIII: modelled energy per miss at 32 Kbit", "pJ"));
     chart
         .bar("paper", "no filter", 234)
-        .bar("ours", "no filter", EnergyModel.PAPER.searchPicojoules());
+        .bar("ours", "no filter", PaperPrices.DEFAULT.searchPicojoules());
     Map<String, Double> published = new LinkedHashMap<>();
     published.put("pbf", 142.1);
     published.put("forgetful", 132.7);
     published.put("tsa-bf-paper", 13.4);
     published.forEach(
         (name, paper) -> {
-          double ours = EnergyModel.PAPER.perMiss(measure(name, ENERGY_BITS_PER_RULE).counts);
+          LookupCounts counts = measure(name, ENERGY_BITS_PER_RULE).counts;
+          double ours =
+              PaperPrices.DEFAULT
+                  .price(
+                      counts.misses(), counts.wordsReadByMisses(), (double) counts.falsePositives())
+                  .perLookup();
           results.compare(
               "Table VIII", "modelled pJ per miss with " + name, paper, ours, OTHER_COSTS);
           chart.bar("paper", name, paper).bar("ours", name, ours);

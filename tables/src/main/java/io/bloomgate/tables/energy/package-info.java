@@ -1,0 +1,2 @@
+/** What a table's lookups and updates would cost a chip: what is counted, and at which prices. */
+package io.bloomgate.tables.energy;
