@@ -12,6 +12,7 @@ from .network import network
 from .processes import Server
 from .project import LAUNCHER
 from .rest import Rest
+from .stock.proxy import Proxy
 from .waiting import wait_until
 
 BOOT_SECONDS = 300
@@ -47,9 +48,11 @@ class Controller(Server):
         }
 
     @contextmanager
-    def network(self, topo: Topo, discovered: bool = True, **options: Any) -> Iterator[Mininet]:
+    def network(
+        self, topo: Topo, discovered: bool = True, through: Proxy | None = None, **options: Any
+    ) -> Iterator[Mininet]:
         """A network whose switches have connected and, by default, had every port placed."""
-        with network(topo, self.openflow_port, **options) as net:
+        with network(topo, through.port if through else self.openflow_port, **options) as net:
             self.await_switches(net, discovered)
             yield net
 

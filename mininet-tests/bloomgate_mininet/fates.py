@@ -6,15 +6,20 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .network import raw_socket
+from .network import SO_RCVBUFFORCE, host_socket, raw_socket
 from .project import bloomgate
 from .waiting import wait_until
 
 RECEIVER_ADDRESS = bytes.fromhex("020000000002")
 BATCH = 250
+STOCK_BATCH = 50
+"""Open vSwitch reads its ports through sockets that hold about 200 frames."""
+DISGUISE_TAG = bytes.fromhex("81000007")
+"""The outer VLAN of the packets to which --disguised gives stacked tags."""
 MOST_PACKETS_PER_SECOND = 10_000
 PATIENCE_SECONDS = 20.0
 STRAGGLER_SECONDS = 0.3
@@ -71,16 +76,16 @@ class Receiver:
         self.address = address
         self.socket = raw_socket(host)
 
-    def announce(self, heard_by: Any) -> None:
+    def announce(self, heard_by: Any, tag: bytes = b"") -> None:
         """Sends ARP until another host hears it, by when the controller knows where we are."""
         arp = bytes.fromhex("08060001080006040001") + self.address + bytes(32)
-        frame = b"\xff" * 6 + self.address + arp
+        frame = b"\xff" * 6 + self.address + tag + arp
         with closing(raw_socket(heard_by)) as listener:
 
             def is_heard() -> bool:
                 self.socket.send(frame)
                 while select.select([listener], [], [], 0.5)[0]:
-                    if listener.recv(2048) == frame:
+                    if listener.recv(2048) == _untagged(frame):
                         return True
                 return False
 
@@ -95,15 +100,19 @@ class Receiver:
 
 
 def send(
-    packets: Sequence[Packet], sender: Any, receiver: Receiver, patience: float = PATIENCE_SECONDS
+    packets: Sequence[Packet],
+    sender: Any,
+    receiver: Receiver,
+    patience: float = PATIENCE_SECONDS,
+    batch: int = BATCH,
 ) -> Outcome:
     """Sends in batches, each once the last has arrived, so that no queue overflows."""
     outcome = Outcome()
     awaited: dict[bytes, bytes] = {}
     with closing(raw_socket(sender)) as source:
-        for start in range(0, len(packets), BATCH):
-            earliest_next = time.monotonic() + BATCH / MOST_PACKETS_PER_SECOND
-            for packet in packets[start : start + BATCH]:
+        for start in range(0, len(packets), batch):
+            earliest_next = time.monotonic() + batch / MOST_PACKETS_PER_SECOND
+            for packet in packets[start : start + batch]:
                 if packet.mark:
                     awaited[packet.number] = packet.frame[:6] + packet.mark + packet.frame[12:]
                 source.send(packet.frame)
@@ -140,5 +149,24 @@ def _collect(
 
 
 def _untagged(frame: bytes) -> bytes:
-    """The receiver's kernel takes a frame's tag off before a raw socket sees it."""
-    return frame[:12] + frame[16:] if frame[12:14] == b"\x81\x00" else frame
+    """The receiver's kernel takes a frame's outer tag off before a raw socket sees it."""
+    return frame[:12] + frame[16:] if frame[12:14] in (b"\x81\x00", b"\x88\xa8") else frame
+
+
+def datagrams_delivered(
+    sender: Any, receiver: Any, address: str, port: int, size: int, patience: float = 3
+) -> int:
+    """How many of ten UDP datagrams get from one host's stack to the other's, whole."""
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    make = partial(socket.socket, family, socket.SOCK_DGRAM)
+    with host_socket(sender, make) as source, host_socket(receiver, make) as sink:
+        sink.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 1 << 20)
+        sink.bind((address, port))
+        missing = {bytes([number]) * size for number in range(10)}
+        for datagram in missing:
+            source.sendto(datagram, (address, port))
+            # The later ones then meet the entries that the first one brought about.
+            time.sleep(0.05)
+        while missing and select.select([sink], [], [], patience)[0]:
+            missing.discard(sink.recv(size + 1))
+    return 10 - len(missing)

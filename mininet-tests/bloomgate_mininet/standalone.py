@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,28 +60,53 @@ def agent(wiring: Wiring, *flags: object) -> Iterator[RunningSwitch]:
         yield RunningSwitch(wiring.namespace, f"tcp:127.0.0.1:{port}", [server])
 
 
+@dataclass(frozen=True)
+class Daemons:
+    """A userspace Open vSwitch, with all its files in one folder."""
+
+    folder: Path
+    servers: list[Server]
+
+    @property
+    def environment(self) -> list[str]:
+        return [
+            "env",
+            *(f"OVS_{kind}DIR={self.folder}" for kind in ("RUN", "DB", "LOG", "SYSCONF")),
+        ]
+
+    def vsctl(self, *commands: str) -> None:
+        run(*self.environment, "ovs-vsctl", "--retry", "--timeout=60", *" ".join(commands).split())
+
+
+@contextmanager
+def open_vswitch_daemons(settings: Sequence[str] = ()) -> Iterator[Daemons]:
+    """A namespace has room for one instance. `settings` are keys and values of its other_config."""
+    with ExitStack() as stack:
+        daemons = Daemons(Path(stack.enter_context(tempfile.TemporaryDirectory())), [])
+
+        def start(name: str, *flags: str) -> None:
+            command = [*daemons.environment, _program(name), *flags]
+            daemons.servers.append(stack.enter_context(Server(name, command)))
+
+        run(*daemons.environment, "ovsdb-tool", "create")
+        start("ovsdb-server", f"--remote=punix:{daemons.folder}/db.sock")
+        wait_until("ovsdb-server to listen", (daemons.folder / "db.sock").exists)
+        configuration = [f"-- set Open_vSwitch . other_config:{each}" for each in settings]
+        daemons.vsctl("--no-wait init", *configuration)
+        start("ovs-vswitchd", "--disable-system", "-vconsole:warn")
+        yield daemons
+
+
 @contextmanager
 def open_vswitch(*wirings: Wiring, settings: Sequence[str] = ()) -> Iterator[RunningSwitch]:
-    """One userspace Open vSwitch with a bridge for each wiring; yields the first.
-
-    A namespace has room for one instance. `settings` are keys and values of its other_config.
-    """
+    """One Open vSwitch with a bridge for each wiring; yields the first."""
     namespace = wirings[0].namespace
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        env = ["env", *(f"OVS_{kind}DIR={folder}" for kind in ("RUN", "DB", "LOG", "SYSCONF"))]
-        run(*env, "ovsdb-tool", "create")
         with namespace.entered():
-            database = [*env, _program("ovsdb-server"), f"--remote=punix:{folder}/db.sock"]
-            servers = [stack.enter_context(Server("ovsdb-server", database))]
-            wait_until("ovsdb-server to listen", (folder / "db.sock").exists)
-            control = [*env, "ovs-vsctl", "--retry", "--timeout=60"]
-            configuration = [f"-- set Open_vSwitch . other_config:{each}" for each in settings]
-            run(*control, "--no-wait", "init", *" ".join(configuration).split())
-            daemon = [*env, _program("ovs-vswitchd"), "--disable-system", "-vconsole:warn"]
-            servers.append(stack.enter_context(Server("ovs-vswitchd", daemon)))
-            run(*control, *" ".join(map(_bridge_commands, wirings)).split())
-        yield RunningSwitch(namespace, f"unix:{folder}/br{wirings[0].dpid}.mgmt", servers)
+            daemons = stack.enter_context(open_vswitch_daemons(settings))
+            daemons.vsctl(*map(_wiring_commands, wirings))
+        target = f"unix:{daemons.folder}/br{wirings[0].dpid}.mgmt"
+        yield RunningSwitch(namespace, target, daemons.servers)
 
 
 def open_vswitch_version() -> str:
@@ -92,16 +117,21 @@ def _program(name: str) -> str:
     return shutil.which(name) or f"/usr/sbin/{name}"
 
 
-def _bridge_commands(wiring: Wiring) -> str:
+def _wiring_commands(wiring: Wiring) -> str:
     bridge = f"br{wiring.dpid}"
+    commands = bridge_commands(bridge, wiring.dpid, dict(enumerate(wiring.interfaces, 1)))
+    if wiring.controller_port:
+        commands += f" -- set-controller {bridge} tcp:127.0.0.1:{wiring.controller_port}"
+    return commands
+
+
+def bridge_commands(bridge: str, dpid: int, ports: Mapping[int, str]) -> str:
     commands = [
         f"-- add-br {bridge} -- set bridge {bridge} datapath_type=netdev protocols=OpenFlow13",
-        f"fail_mode=secure other-config:datapath-id={wiring.dpid:016x}",
+        f"fail_mode=secure other-config:datapath-id={dpid:016x}",
         "other-config:disable-in-band=true",
     ]
-    for number, interface in enumerate(wiring.interfaces, 1):
+    for number, interface in ports.items():
         commands.append(f"-- add-port {bridge} {interface}")
         commands.append(f"-- set interface {interface} ofport_request={number}")
-    if wiring.controller_port:
-        commands.append(f"-- set-controller {bridge} tcp:127.0.0.1:{wiring.controller_port}")
     return " ".join(commands)

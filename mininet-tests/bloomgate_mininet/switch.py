@@ -25,7 +25,7 @@ class BloomgateSwitch(Switch):
         command = [str(LAUNCHER), "switch", "--dpid", f"0x{self.dpid}"]
         for interface, number in self.ports.items():
             if interface.name != "lo":
-                _silence_ipv6(interface.name)
+                silence_ipv6(interface.name)
                 command += ["--port", f"{interface.name}={number}"]
         for controller in controllers:
             command += [
@@ -57,7 +57,7 @@ class BloomgateSwitch(Switch):
 
     def attach(self, interface: Any) -> None:
         """Adds a port to the running switch."""
-        _silence_ipv6(str(interface))
+        silence_ipv6(str(interface))
         self.cmd("ip link set up dev", interface)
         bloomgate("port", "add", self._listener(), f"{interface}={self.ports[interface]}")
 
@@ -78,7 +78,7 @@ class BloomgateSwitch(Switch):
         return str(self.cmd("ovs-ofctl -O OpenFlow13", command, self._listener(), *arguments))
 
 
-def _silence_ipv6(interface: str) -> None:
+def silence_ipv6(interface: str) -> None:
     """Else the kernel would send neighbour discovery of its own out of the switch's ports."""
     setting = Path("/proc/sys/net/ipv6/conf", interface, "disable_ipv6")
     if setting.exists():

@@ -20,6 +20,12 @@ def filter_name(request):
     return request.param
 
 
+@pytest.fixture(params=["bloomgate", "ovs"])
+def switch_kind(request):
+    """For `network`. A test of several switches can ask for "mixed" by parametrizing this name."""
+    return request.param
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of public data sets. Without it a test is skipped, or fails where CI is set."""

@@ -25,6 +25,7 @@ WIDTHS = {
     "vlan_pcp": 3,
 }
 NEVER_SPENT = {"dec_ttl": "mod_nw_ttl:9,dec_ttl", "dec_mpls_ttl": "set_mpls_ttl:9,dec_mpls_ttl"}
+TCP_FLAGS = ("+ack", "+syn-ack", "-psh", "+fin", "ack", "psh|ack", "0x10/0xf17")
 MASKABLE = {name for name, width in WIDTHS.items() if width >= 16} - {"mpls_label"}
 
 
@@ -113,6 +114,11 @@ class RandomTables:
         fields = {name: value for _, each in layers for name, value in each.items()}
         chosen = chance.sample(sorted(fields), min(len(fields), chance.randint(2, 4)))
         match = needs + [self._match(name, fields[name]) for name in chosen]
+        if "ip_dscp" in fields and chance.random() < 0.25:
+            kinds = ["no", "yes", "first", "not_later"] + ["later"] * (needs[-1] in ("ip", "ipv6"))
+            match.append(f"ip_frag={chance.choice(kinds)}")
+        if "tcp_src" in fields and chance.random() < 0.4:
+            match.append(f"tcp_flags={chance.choice(TCP_FLAGS)}")
         if chance.random() < 0.2:
             match.append(f"in_port={chance.choice(PORTS)}")
         if table and chance.random() < 0.3:

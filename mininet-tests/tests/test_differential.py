@@ -12,6 +12,7 @@ from collections import Counter
 from contextlib import ExitStack, contextmanager, suppress
 
 import pytest
+from odd_frames import CASES
 from random_tables import GROUPS, PORTS, RandomTables
 
 from bloomgate_mininet.namespace import Namespace
@@ -159,6 +160,7 @@ def test_same_bytes_leave_the_same_ports_and_the_counters_agree(ours, theirs, ca
     ours.load(flows)
     theirs.load(flows)
     frames = [frame for capture in captures for frame in capture]
+    frames += [case.frame for case in CASES.values() if not case.differently]
     if rewrites_ip:
         # Open vSwitch 3.1 takes a later fragment's payload for a header, and damages it.
         frames = [frame for frame in frames if not is_later_fragment(frame, 4)]
@@ -178,6 +180,38 @@ def test_same_bytes_leave_the_same_ports_and_the_counters_agree(ours, theirs, ca
     assert sent > len(frames) / 20
     assert sum(packets != "0" for packets, _ in counters["flows"].values()) > len(flows) / 5
     assert len(counters["ports"]) == 3 * len(PORTS)
+
+
+@pytest.fixture(scope="module")
+def theirs_with_one_tag():
+    with side(lambda wiring: open_vswitch(wiring, settings=["flow-limit=0"])) as made:
+        made.switch.ofctl("set-frags", "nx-match")
+        yield made
+
+
+def takes(one_side, match, frame):
+    one_side.switch.ofctl("del-flows")
+    one_side.switch.add_flows(MARKER_FLOW, f"priority=1,{match},actions=output:2")
+    return one_side.fates(1, [frame]) == {(2, frame.hex()): 1}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_an_odd_frame_is_read_alike_or_differs_as_the_controller_expects(
+    ours, theirs_with_one_tag, name
+):
+    case = CASES[name]
+    assert takes(ours, case.ours or "", case.frame) == bool(case.ours)
+    assert takes(theirs_with_one_tag, case.differently or case.ours, case.frame)
+    if case.ours and case.differently:
+        assert not takes(theirs_with_one_tag, case.ours, case.frame)
+
+
+def test_both_switches_list_the_extension_fields_and_report_the_fragment_mode(ours, theirs):
+    for switch in (ours.switch, theirs.switch):
+        switch.ofctl("set-frags", "nx-match")
+        assert switch.ofctl("get-frags").strip() == "nx-match"
+        first_table = switch.ofctl("dump-table-features").split("table 1")[0]
+        assert re.search(r"arbitrary mask:.*frag.*flags", first_table)
 
 
 def explain(ours, theirs, port, frames):

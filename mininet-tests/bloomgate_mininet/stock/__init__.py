@@ -1,0 +1,1 @@
+"""Switches that are not ours: Open vSwitch in Mininet, and a proxy that plays lesser ones."""
