@@ -29,12 +29,15 @@ public final class Filters {
    * @throws IllegalArgumentException if there is none
    */
   public static FilterType type(String name) {
-    for (FilterType type : TYPES) {
+    for (FilterType type : name.contains(":") ? PaperFilters.WORD_WIDTHS : TYPES) {
       if (type.name().equals(name)) {
         return type;
       }
     }
-    List<String> names = TYPES.stream().map(FilterType::name).toList();
+    List<String> names =
+        Stream.concat(TYPES.stream(), PaperFilters.WORD_WIDTHS.stream())
+            .map(FilterType::name)
+            .toList();
     throw new IllegalArgumentException(
         "there is no filter '" + name + "'; choose from " + String.join(", ", names));
   }

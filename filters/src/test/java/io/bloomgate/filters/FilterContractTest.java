@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.fail;
 
 import io.bloomgate.filters.SampleRules.Shape;
+import io.bloomgate.filters.internal.tsabf.TsaBfInterpreter;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,9 +13,11 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@link Filter} promises, for every filter that calls itself safe. */
 class FilterContractTest {
@@ -127,6 +130,62 @@ class FilterContractTest {
     }
   }
 
+  /** A slow reader of a filter's image, which counts the reads that it makes. */
+  private interface Interpreter {
+    boolean passes(long[] key, Operations reads);
+  }
+
+  private static Interpreter interpreter(String name, FilterImage image, long seed) {
+    return new TsaBfInterpreter(image, SampleRules.LAYOUT, seed)::passes;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"tsa-bf", "tsa-bf:64", "tsa-bf:512"})
+  void itsBitsAreAnImageThatGivesTheSameAnswersWithTheSameReads(String name) {
+    int[] verdicts = new int[2];
+    for (int seed = 0; seed < 40; seed++) {
+      Churn table = new Churn(name, seed);
+      for (int round = 0; round < 4; round++) {
+        IntStream.range(0, 400).forEach(step -> table.change());
+        FilterImage image = table.filter.image();
+        assertThat(image.bits()).isEqualTo(table.filter.statistics().bits());
+        Interpreter plain = interpreter(name, image, seed);
+        for (int i = 0; i < 20; i++) {
+          boolean hit = i % 2 == 0 && !table.live.isEmpty();
+          long[] key = table.rules.keyIn(hit ? table.anyLive() : table.rules.next(table.shapes[0]));
+          Operations counted = new Operations();
+          Operations reads = new Operations();
+          boolean passes = plain.passes(key, reads);
+          assertThat(table.filter.probe(key, counted)).isEqualTo(table.filter.probe(key));
+          assertThat(table.filter.mightMatch(key)).as("seed %d", seed).isEqualTo(passes);
+          assertThat(passes || !hit).isTrue();
+          assertThat(readsBySize(counted)).as("seed %d", seed).isEqualTo(readsBySize(reads));
+          verdicts[passes ? 1 : 0]++;
+        }
+      }
+    }
+    assertThat(Math.min(verdicts[0], verdicts[1])).isGreaterThan(300);
+  }
+
+  private static List<Operations.Accesses> readsBySize(Operations done) {
+    return IntStream.range(0, Operations.SIZES).mapToObj(done::reads).toList();
+  }
+
+  @ParameterizedTest
+  @MethodSource("allFilters")
+  void countsTheWorkOfLookupsAndUpdates(String name) {
+    SampleRules rules = new SampleRules(5);
+    Filter filter = SampleRules.filter(name, 200);
+    List<Pattern> held = rules.next(Shape.IPV4_PREFIX, 200);
+    held.forEach(filter::add);
+    Operations counted = new Operations();
+    held.forEach(rule -> filter.probe(rules.keyIn(rule), counted));
+
+    assertThat(counted.equals(new Operations())).isEqualTo(name.equals("none"));
+    assertThat(filter.updates().equals(new Operations()))
+        .isEqualTo(name.equals("none") || name.equals("gate"));
+  }
+
   @ParameterizedTest
   @MethodSource("allFilters")
   void staysWithinItsBudget(String name) {
@@ -163,11 +222,14 @@ class FilterContractTest {
     long[][] keys =
         Stream.generate(() -> rules.keyIn(Pattern.ANY)).limit(20_000).toArray(long[][]::new);
     var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    Operations counted = new Operations();
+    Stream.of(keys).forEach(key -> filter.probe(key, counted));
     Stream.of(keys).forEach(filter::probe);
 
     long before = threads.getCurrentThreadAllocatedBytes();
     for (long[] key : keys) {
       filter.probe(key);
+      filter.probe(key, counted);
     }
 
     assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(keys.length);

@@ -9,7 +9,12 @@ public final class Equations {
 
   /** Equation 10: the best number of segments for an active buffer of m bits and N rules. */
   public static int bestSegments(double bits, int rules) {
-    return Math.clamp(Math.round(2.0 / 3 * Math.log(2) * bits / rules), 1, MAX_SEGMENTS);
+    return Math.clamp(Math.round(idealSegments(bits, rules)), 1, MAX_SEGMENTS);
+  }
+
+  /** The same, before it is rounded. */
+  static double idealSegments(double bits, int rules) {
+    return 2.0 / 3 * StrictMath.log(2) * bits / rules;
   }
 
   /** The number of hashes at which equation 1, a standard filter's rate, is least. */

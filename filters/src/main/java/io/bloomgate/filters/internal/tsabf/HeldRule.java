@@ -3,10 +3,10 @@ package io.bloomgate.filters.internal.tsabf;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
 
-/** A live rule and its codewords, kept off the chip so that segments can be filled anew. */
+/** A live rule, kept off the chip so that segments can be filled anew. */
 final class HeldRule {
-  /** The words of {@link #codewords} per codeword: anchor, codeword, predict row. */
-  static final int STRIDE = 3;
+  /** Its group, length, lead, masks, count and place, as a processor would keep them. */
+  static final int SHADOW_BYTES = 16;
 
   final Pattern pattern;
 
@@ -16,22 +16,21 @@ final class HeldRule {
   /** The length of its destination prefix, if its group is a family. */
   final int length;
 
+  /** The first bits of its destination, if its group is a family. */
+  final int lead;
+
   /** The most that its mask list could keep of its mask. */
   final Mask wanted;
 
   Mask taken;
-  long[] codewords;
   int copies = 1;
   int place;
 
-  HeldRule(Pattern pattern, int group, int length, Mask wanted) {
+  HeldRule(Pattern pattern, int group, int length, int lead, Mask wanted) {
+    this.lead = lead;
     this.pattern = pattern;
     this.group = group;
     this.length = length;
     this.wanted = wanted;
-  }
-
-  long shadowBytes() {
-    return (long) Long.BYTES * codewords.length + Integer.BYTES * 4;
   }
 }

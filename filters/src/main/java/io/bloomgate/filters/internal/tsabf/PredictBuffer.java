@@ -1,9 +1,7 @@
 package io.bloomgate.filters.internal.tsabf;
 
-import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
-import java.util.Arrays;
 
 /**
  * The prefix-predict buffer: for each lead, a row with a bit per prefix length. The families' rows
@@ -117,11 +115,6 @@ public final class PredictBuffer {
       length = nextLength(family, row, length + 1);
     }
     return Probe.of(length >= 0, 1 + segments.count());
-  }
-
-  FilterRow picture() {
-    return FilterRow.ofBits(
-        "predict buffer", Arrays.copyOf(table, Math.ceilDiv(tableBits, Long.SIZE)));
   }
 
   public long digest(long hash) {

@@ -1,11 +1,13 @@
 package io.bloomgate.filters.internal.tsabf;
 
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterImage;
 import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Mask;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.FaultTarget;
@@ -20,12 +22,12 @@ import java.util.Map;
  * TSA-BF, repaired so that it has no false negative: every segment holds every live rule, always.
  *
  * <p>Each add inserts. Adds and removes both advance the aging, and when a segment's turn comes its
- * replacement is filled from the live rules, so one scratch segment does for the whole warm-up
- * buffer. The predict buffer is refilled likewise. {@link RulePreprocessor} gives codewords to the
- * rules that the paper has none for.
+ * words are worked out anew from the live rules. The old word and the new one both hold those, so a
+ * chip overwrites them in place and needs no warm-up buffer. The predict buffer is refilled
+ * likewise. {@link RulePreprocessor} gives codewords to the rules that the paper has none for.
  *
- * <p>A probe reads one {@link Chip}. The writer only sets bits in a chip that it has published, and
- * anything else makes a new one, so a probe needs no lock and no second try.
+ * <p>A probe reads one {@link StagedLookup}. The writer only sets bits in one that it has
+ * published, and anything else makes a new one, so a probe needs no lock and no second try.
  */
 public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
   /**
@@ -34,80 +36,48 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
    */
   private static final int TURNS_PER_TABLE = 2;
 
-  /** All that a probe reads. */
-  private static final class Chip {
-    final Segments segments;
-    final PredictBuffer predict;
-    final Mask[][] masks;
-
-    Chip(Segments segments, PredictBuffer predict, MaskList[] lists) {
-      this.segments = segments;
-      this.predict = predict;
-      masks = new Mask[lists.length][];
-      Arrays.setAll(masks, group -> lists[group].toArray());
-    }
-  }
-
   private final FilterSettings settings;
-  private final int capacity;
   private final long bits;
   private final RulePreprocessor preprocessor;
+  private final SegmentShape shape;
+  private final PrefixHashes hashes;
+  private final long[] key;
   private final Map<Pattern, HeldRule> byPattern = new HashMap<>();
   private final List<HeldRule> live = new ArrayList<>();
-  private volatile Chip chip;
-
+  private volatile StagedLookup lookup;
   private MaskList[] lists;
   private int rules;
   private int cyclicPointer;
   private int sinceRotation;
   private int staleSegments;
   private long rotations;
-  private long writes;
+  private long bitsSet;
+  private long segmentWrites;
+  private long predictWrites;
 
-  public RepairedTsaBf(FilterSettings settings, KeyLayout layout) {
+  /** A filter whose segments have words of this many bits, a power of two. */
+  public RepairedTsaBf(FilterSettings settings, KeyLayout layout, int wordBits) {
     this.settings = settings;
-    capacity = settings.capacity();
     long budget = Math.max(settings.bits(), Probe.WORD_BITS);
-    preprocessor = new RulePreprocessor(layout, budget, settings.seed());
+    preprocessor = new RulePreprocessor(layout, budget);
     lists = preprocessor.newMaskLists();
-    PredictBuffer predict = PredictBuffer.within(budget, preprocessor.families);
-    long fixed = predict.bits() + preprocessor.maskListBits();
-    long left = budget - fixed;
-    // Equation 10 wants the active bits, which depend on how much the scratch segment takes.
-    int count = Equations.MAX_SEGMENTS;
-    while (count > Equations.bestSegments((double) left * count / (count + 1), capacity)) {
-      count--;
-    }
-    Segments segments = new Segments(left / (count + 1) * count, count);
-    bits = fixed + segments.bits() + segments.segmentBits();
-    chip = new Chip(segments, predict, lists);
+    LengthRows predict = LengthRows.within(budget, preprocessor.families);
+    long fixed = new FilterImage(registers(predict, masks())).bits();
+    shape = SegmentShape.within(budget - fixed, settings.capacity(), wordBits);
+    hashes = new PrefixHashes(shape, settings.seed(), layout.words());
+    key = new long[layout.words()];
+    bits = fixed + shape.count() * shape.segmentBits();
+    lookup = lookupOf(emptySegments(), predict);
   }
 
   @Override
-  public int probe(long[] key) {
-    Chip now = chip;
-    int family = AddressFamily.ofKey(preprocessor.families, key);
-    int probe = Probe.of(false, 0);
-    if (family == AddressFamily.NONE) {
-      probe = probeMasks(now, preprocessor.foreign, key, 0);
-    } else if (now.masks[family].length > 0) {
-      long salt = preprocessor.salt(family, now.masks[family][0], key);
-      probe = now.predict.probe(family, salt, key, now.segments);
-    }
-    return Probe.passed(probe)
-        ? probe
-        : probeMasks(now, preprocessor.general, key, Probe.wordsRead(probe));
+  public int probe(long[] probed) {
+    return lookup.probe(probed, null);
   }
 
-  private int probeMasks(Chip now, int group, long[] key, int wordsRead) {
-    for (Mask mask : now.masks[group]) {
-      long codeword = preprocessor.salt(group, mask, key);
-      wordsRead += now.segments.count();
-      if (now.segments.contains(codeword, codeword)) {
-        return Probe.of(true, wordsRead);
-      }
-    }
-    return Probe.of(false, wordsRead);
+  @Override
+  public int probe(long[] probed, Operations counted) {
+    return lookup.probe(probed, counted);
   }
 
   @Override
@@ -128,11 +98,12 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
       rebuild();
       return;
     }
-    Chip now = chip;
-    preprocessor.encode(rule, list.take(rule.wanted), now.predict);
-    fill(rule, now.segments, 0, now.segments.count(), now.predict);
-    // Storing even the same chip again makes the new bits visible to every later probe.
-    chip = list.size() == masksBefore ? now : new Chip(now.segments, now.predict, lists);
+    StagedLookup now = lookup;
+    rule.taken = list.take(rule.wanted);
+    segmentWrites += fillSegments(rule, now, 0, shape.count());
+    predictWrites += fillPredict(rule, now.predict);
+    // Storing even the same object again makes the new bits visible to every later probe.
+    lookup = list.size() == masksBefore ? now : lookupOf(now.segments, now.predict);
     age();
   }
 
@@ -152,41 +123,27 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
       last.place = rule.place;
       live.set(last.place, last);
     }
-    Chip now = chip;
     if (lists[rule.group].release(rule.taken)) {
-      chip = new Chip(now.segments, now.predict, lists);
+      lookup = lookupOf(lookup.segments, lookup.predict);
     }
-    staleSegments = now.segments.count();
+    staleSegments = shape.count();
     age();
   }
 
   /** The unit follows the live rules, so that a table which drains is forgotten as it goes. */
   private void age() {
-    int count = chip.segments.count();
     int table = (int) Math.max(live.size(), bits / Probe.WORD_BITS);
-    if (++sinceRotation < Equations.updatingUnit(table, TURNS_PER_TABLE * count)
+    if (++sinceRotation < Equations.updatingUnit(table, TURNS_PER_TABLE * shape.count())
         || staleSegments == 0) {
       return;
     }
     if (cyclicPointer == 0 && chooseMasksAnew()) {
       rebuild();
     } else {
-      rotate();
+      refill(cyclicPointer, cyclicPointer + 1);
+      staleSegments--;
     }
-    cyclicPointer = (cyclicPointer + 1) % count;
-  }
-
-  /** Algorithm 1, with the live rules in place of the warm-up buffer. */
-  private void rotate() {
-    Segments segments = chip.segments.withEmpty(cyclicPointer);
-    PredictBuffer predict = chip.predict.emptied();
-    for (HeldRule rule : live) {
-      fill(rule, segments, cyclicPointer, cyclicPointer + 1, predict);
-    }
-    chip = new Chip(segments, predict, lists);
-    sinceRotation = 0;
-    staleSegments--;
-    rotations++;
+    cyclicPointer = (cyclicPointer + 1) % shape.count();
   }
 
   /** Undoes merges whose cause has left the table, and tells whether any mask changed. */
@@ -205,98 +162,192 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
   }
 
   /**
-   * Follows a change of masks. A chip would insert the new codewords, switch masks, and rotate
-   * every segment; this reaches the same state in one step.
+   * Follows a change of masks. A chip would set the new bits, switch masks, and clear the old ones;
+   * this reaches the same state in one step, and is charged for both passes.
    */
   private void rebuild() {
-    Segments segments = chip.segments.emptied();
-    PredictBuffer predict = chip.predict.emptied();
     Arrays.stream(lists).forEach(MaskList::releaseAll);
-    for (HeldRule rule : live) {
-      Mask taken = lists[rule.group].take(rule.wanted);
-      if (!taken.equals(rule.taken)) {
-        preprocessor.encode(rule, taken, predict);
-      }
-      fill(rule, segments, 0, segments.count(), predict);
-    }
+    live.forEach(rule -> rule.taken = lists[rule.group].take(rule.wanted));
     Arrays.stream(lists).forEach(MaskList::dropUnused);
-    chip = new Chip(segments, predict, lists);
-    sinceRotation = 0;
+    long before = segmentWrites;
+    refill(0, shape.count());
+    segmentWrites += segmentWrites - before;
     staleSegments = 0;
-    rotations += segments.count();
   }
 
-  private void fill(HeldRule rule, Segments segments, int from, int to, PredictBuffer predict) {
-    long[] codewords = rule.codewords;
-    for (int at = 0; at < codewords.length; at += HeldRule.STRIDE) {
-      for (int segment = from; segment < to; segment++) {
-        segments.set(segment, codewords[at], codewords[at + 1]);
-      }
-      writes += to - from;
-      if (rule.group < preprocessor.general) {
-        predict.set(rule.group, (int) codewords[at + 2], preprocessor.heldLength(rule));
-        writes++;
+  /** Algorithm 1, with the live rules in place of the warm-up buffer. */
+  private void refill(int from, int to) {
+    StagedLookup old = lookup;
+    StagedLookup next = lookupOf(old.segments.clone(), old.predict.emptied());
+    Arrays.setAll(next.segments, i -> i >= from && i < to ? emptySegment() : old.segments[i]);
+    for (HeldRule rule : live) {
+      fillSegments(rule, next, from, to);
+      fillPredict(rule, next.predict);
+    }
+    lookup = next;
+    for (int segment = from; segment < to; segment++) {
+      segmentWrites += wordsThatDiffer(old.segments[segment], next.segments[segment]);
+    }
+    predictWrites += next.predict.wordsThatDifferFrom(old.predict);
+    sinceRotation = 0;
+    rotations += to - from;
+  }
+
+  private long wordsThatDiffer(long[] one, long[] other) {
+    long words = 0;
+    int last = -1;
+    for (int i = 0; i < one.length; i++) {
+      for (long changed = one[i] ^ other[i]; changed != 0; changed &= changed - 1) {
+        int word = (i * Long.SIZE + Long.numberOfTrailingZeros(changed)) / shape.wordBits();
+        words += word == last ? 0 : 1;
+        last = word;
       }
     }
+    return words;
+  }
+
+  /** Sets a rule's bits in some segments, and tells how many were clear. */
+  private int fillSegments(HeldRule rule, StagedLookup target, int from, int to) {
+    int changed = 0;
+    for (int codeword = 0; codeword < preprocessor.codewords(rule); codeword++) {
+      preprocessor.keyOf(rule, codeword, key);
+      for (int segment = from; segment < to; segment++) {
+        int at =
+            rule.group < preprocessor.general
+                ? target.positionOfPrefix(
+                    segment, rule.group, rule.taken, key, preprocessor.heldLength(rule))
+                : target.positionUnder(segment, rule.taken, key);
+        changed += (int) (~target.segments[segment][at >>> 6] >>> at) & 1;
+        target.segments[segment][at >>> 6] |= 1L << at;
+      }
+      bitsSet += to - from;
+    }
+    return changed;
+  }
+
+  private int fillPredict(HeldRule rule, LengthRows predict) {
+    int changed = 0;
+    for (int i = 0; rule.group < preprocessor.general && i < preprocessor.codewords(rule); i++) {
+      int row = predict.row(rule.group, preprocessor.firstLead(rule) + i);
+      changed += predict.set(rule.group, row, preprocessor.heldLength(rule)) ? 1 : 0;
+      bitsSet++;
+    }
+    return changed;
+  }
+
+  private long[] emptySegment() {
+    return new long[(int) Math.ceilDiv(shape.segmentBits(), Long.SIZE)];
+  }
+
+  private long[][] emptySegments() {
+    long[][] segments = new long[shape.count()][];
+    Arrays.setAll(segments, i -> emptySegment());
+    return segments;
+  }
+
+  private Mask[][] masks() {
+    return Arrays.stream(lists).map(MaskList::toArray).toArray(Mask[][]::new);
+  }
+
+  private StagedLookup lookupOf(long[][] segments, LengthRows predict) {
+    return new StagedLookup(shape, hashes, preprocessor.families, segments, predict, masks());
   }
 
   @Override
   public int wordsPerAccess() {
-    return chip.segments.count();
+    return shape.count();
   }
 
   @Override
   public long writes() {
-    return writes;
+    return bitsSet;
+  }
+
+  /** The processor has a copy of the memories, so it reads none, and writes what changes. */
+  @Override
+  public Operations updates() {
+    Operations done = new Operations();
+    done.write(shape.segmentBits(), shape.wordBits(), segmentWrites);
+    done.write(lookup.predict.memoryBits(), LengthRows.WORD_BITS, predictWrites);
+    return done;
+  }
+
+  @Override
+  public FilterImage image() {
+    StagedLookup now = lookup;
+    List<FilterImage.Memory> memories = registers(now.predict, now.masks);
+    for (int i = 0; i < shape.count(); i++) {
+      memories.add(
+          new FilterImage.Memory("segment" + i, shape.wordBits(), shape.depth(), now.segments[i]));
+    }
+    return new FilterImage(memories);
+  }
+
+  /** All but the segments. */
+  private List<FilterImage.Memory> registers(LengthRows predict, Mask[][] masks) {
+    List<FilterImage.Memory> memories = new ArrayList<>(preprocessor.memories(masks));
+    memories.addAll(predict.memories());
+    return memories;
   }
 
   @Override
   public FilterStatistics statistics() {
-    Chip now = chip;
-    long shadowBytes = 0;
+    StagedLookup now = lookup;
     int widened = 0;
     long candidates = 0;
     int prefixes = 0;
     boolean open = false;
     for (HeldRule rule : live) {
-      shadowBytes += rule.shadowBytes();
       widened += preprocessor.isWidened(rule) ? rule.copies : 0;
       open |= rule.group == preprocessor.general && rule.taken.equals(Shapes.EMPTY);
       if (rule.group < preprocessor.general) {
-        candidates += now.predict.candidates(rule.group, (int) rule.codewords[2]);
+        int row = now.predict.row(rule.group, preprocessor.firstLead(rule));
+        candidates += now.predict.candidates(rule.group, row);
         prefixes++;
       }
     }
+    double[] fills = Arrays.stream(now.segments).mapToDouble(this::fillOf).toArray();
+    double ofOneCodeword = Arrays.stream(fills).reduce(1, (a, b) -> a * b);
     // Wn is that of packets which fall where the rules do.
     double asked = (double) candidates / Math.max(1, prefixes) + lists[preprocessor.general].size();
     return new FilterStatistics(
         bits,
-        shadowBytes,
+        (long) live.size() * HeldRule.SHADOW_BYTES + bits / Byte.SIZE,
         rules,
         widened,
-        now.segments.fill(),
+        Arrays.stream(fills).average().orElseThrow(),
         rotations,
-        open ? 1 : Equations.anyOf(now.segments.predictedRate(), asked),
+        open ? 1 : Equations.anyOf(ofOneCodeword, asked),
         settings.isSaturatedBy(live.size()));
+  }
+
+  private double fillOf(long[] segment) {
+    return (double) Arrays.stream(segment).map(Long::bitCount).sum() / shape.segmentBits();
   }
 
   @Override
   public List<FilterRow> picture() {
-    Chip now = chip;
-    List<FilterRow> rows = new ArrayList<>(now.segments.picture());
+    StagedLookup now = lookup;
+    List<FilterRow> rows = new ArrayList<>();
+    for (long[] segment : now.segments) {
+      rows.add(FilterRow.ofBits("segment " + (rows.size() + 1), segment));
+    }
     rows.add(now.predict.picture());
     return rows;
   }
 
   @Override
   public List<long[]> memoryArrays() {
-    return chip.segments.memoryArrays();
+    return List.of(lookup.segments);
   }
 
   @Override
   public long digest() {
-    Chip now = chip;
-    long hash = now.predict.digest(now.segments.digest(preprocessor.seed));
+    StagedLookup now = lookup;
+    long hash = now.predict.digest(Hashing.combine(settings.seed(), shape.wordBits()));
+    for (long[] segment : now.segments) {
+      hash = Hashing.hash(hash, segment);
+    }
     for (Mask[] masks : now.masks) {
       hash = Hashing.combine(hash, masks.length);
       for (Mask mask : masks) {
@@ -304,5 +355,10 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
       }
     }
     return hash;
+  }
+
+  @Override
+  public int designVersion() {
+    return 2;
   }
 }

@@ -1,10 +1,13 @@
 package io.bloomgate.filters.internal.tsabf;
 
+import io.bloomgate.filters.BitField;
+import io.bloomgate.filters.FilterImage;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
-import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.BitWriter;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Algorithm 4, for rules of any shape. It sorts them into groups, each with a list of masks:
@@ -25,7 +28,6 @@ final class RulePreprocessor {
   final AddressFamily[] families;
   final int general;
   final int foreign;
-  final long seed;
 
   private final KeyLayout layout;
   private final int generalMasks;
@@ -36,9 +38,8 @@ final class RulePreprocessor {
   private final Mask[] recentShapes = new Mask[recentMasks.length];
   private final int[] recentGroups = new int[recentMasks.length];
 
-  RulePreprocessor(KeyLayout layout, long budget, long seed) {
+  RulePreprocessor(KeyLayout layout, long budget) {
     this.layout = layout;
-    this.seed = Hashing.mix(seed);
     families = AddressFamily.of(layout);
     general = families.length;
     foreign = general + 1;
@@ -56,12 +57,30 @@ final class RulePreprocessor {
     return lists;
   }
 
-  /** The bits that the lists take on the chip, with one per list that says it is in use. */
-  long maskListBits() {
-    return (long) families.length * layout.fields().size()
-        + (generalMasks + foreignMasks) * (Shapes.bitsOfPrefixes(layout) + 1L)
-        + foreign
-        + 1;
+  /** The lists as a chip's registers. Each mask starts with a bit that says it is in use. */
+  List<FilterImage.Memory> memories(Mask[][] masks) {
+    BitWriter whole = new BitWriter();
+    for (int family = 0; family < general; family++) {
+      whole.put(masks[family].length > 0);
+      Mask mask = masks[family].length > 0 ? masks[family][0] : Shapes.EMPTY;
+      layout.fields().forEach(field -> whole.put(Shapes.prefixLength(field, mask) > 0));
+    }
+    return List.of(
+        whole.toMemory("families", 1 + layout.fields().size(), general),
+        prefixLengths("general", masks[general], generalMasks),
+        prefixLengths("foreign", masks[foreign], foreignMasks));
+  }
+
+  private FilterImage.Memory prefixLengths(String name, Mask[] masks, int slots) {
+    BitWriter bits = new BitWriter();
+    for (Mask mask : masks) {
+      bits.put(true);
+      for (BitField field : layout.fields()) {
+        bits.put(Shapes.prefixLength(field, mask), BitWriter.widthOf(field.width()));
+      }
+    }
+    return bits.toMemory(
+        name, slots == 0 ? 1 : 1 + Shapes.bitsOfPrefixes(layout), Math.max(1, slots));
   }
 
   HeldRule sort(Pattern rule) {
@@ -69,14 +88,15 @@ final class RulePreprocessor {
     if (family != AddressFamily.NONE) {
       int length = families[family].prefixLength(rule.mask());
       if (length >= families[family].leadBits() - MOST_EXPANDED_BITS) {
-        return new HeldRule(rule, family, length, shape(family, rule.mask()));
+        int lead = families[family].lead(rule.toKey(layout.words()));
+        return new HeldRule(rule, family, length, lead, shape(family, rule.mask()));
       }
     }
     int group = foreign;
     for (AddressFamily addresses : families) {
       group = addresses.keys().overlaps(rule) ? general : group;
     }
-    return new HeldRule(rule, group, 0, shape(group, rule.mask()));
+    return new HeldRule(rule, group, 0, 0, shape(group, rule.mask()));
   }
 
   private Mask shape(int group, Mask mask) {
@@ -94,32 +114,23 @@ final class RulePreprocessor {
     return recentShapes[slot];
   }
 
-  /** Gives a rule its codewords under a mask of its group. */
-  void encode(HeldRule rule, Mask taken, PredictBuffer predict) {
-    rule.taken = taken;
-    long[] key = rule.pattern.toKey(layout.words());
-    long salt = salt(rule.group, taken, key);
-    if (rule.group >= general) {
-      rule.codewords = new long[] {salt, salt, 0};
-      return;
-    }
-    AddressFamily addresses = families[rule.group];
-    int length = heldLength(rule);
-    int leads = 1 << (length - rule.length);
-    int first = addresses.lead(key) & -leads;
-    rule.codewords = new long[leads * HeldRule.STRIDE];
-    for (int i = 0; i < leads; i++) {
-      if (leads > 1) {
-        addresses.setLead(key, first + i);
-      }
-      rule.codewords[i * HeldRule.STRIDE] = addresses.anchor(salt, key);
-      rule.codewords[i * HeldRule.STRIDE + 1] = addresses.codeword(salt, key, length);
-      rule.codewords[i * HeldRule.STRIDE + 2] = predict.row(rule.group, first + i);
-    }
+  /** A prefix that is shorter than the lead has a codeword for each lead within it. */
+  int codewords(HeldRule rule) {
+    return rule.group < general ? 1 << (heldLength(rule) - rule.length) : 1;
   }
 
-  long salt(int group, Mask mask, long[] key) {
-    return Shapes.hash(seed + group, mask, key);
+  int firstLead(HeldRule rule) {
+    return rule.lead & -codewords(rule);
+  }
+
+  /** Stores a key that has one of a rule's codewords. */
+  void keyOf(HeldRule rule, int codeword, long[] key) {
+    for (int word = 0; word < key.length; word++) {
+      key[word] = rule.pattern.value(word);
+    }
+    if (codewords(rule) > 1) {
+      families[rule.group].setLead(key, firstLead(rule) + codeword);
+    }
   }
 
   /** The prefix length of a rule's codewords. */

@@ -1,10 +1,8 @@
 package io.bloomgate.filters.internal.tsabf;
 
-import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * A Bloom filter in segment form, with the paper's one-access layout (Fig. 13). In each segment an
@@ -137,13 +135,6 @@ public final class Segments {
       }
     }
     return (double) set / bits();
-  }
-
-  /** A row per segment. */
-  List<FilterRow> picture() {
-    return IntStream.range(0, count())
-        .mapToObj(i -> FilterRow.ofBits("segment " + (i + 1), segments[i]))
-        .toList();
   }
 
   /** Equation 16: the chance that a codeword which was never added is found. */

@@ -3,7 +3,7 @@ package io.bloomgate.filters.internal.tsabf;
 import io.bloomgate.filters.BitField;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Mask;
-import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.BitWriter;
 
 /** Cuts masks down to forms that a chip can keep in a few bits. Cutting only widens a rule. */
 final class Shapes {
@@ -36,9 +36,7 @@ final class Shapes {
   }
 
   static int bitsOfPrefixes(KeyLayout layout) {
-    return layout.fields().stream()
-        .mapToInt(field -> Integer.SIZE - Integer.numberOfLeadingZeros(field.width()))
-        .sum();
+    return layout.fields().stream().mapToInt(field -> BitWriter.widthOf(field.width())).sum();
   }
 
   /** The fields that a mask fixes whole, but for one. It is stored as a bit per field. */
@@ -70,17 +68,5 @@ final class Shapes {
 
   static int bits(Mask mask) {
     return commonBits(mask, mask);
-  }
-
-  /** A hash of the mask, and of the bits of a key that it looks at. */
-  static long hash(long seed, Mask mask, long[] key) {
-    long hash = seed ^ mask.fingerprint();
-    for (int i = 0; i < mask.length(); i++) {
-      long word = mask.word(i);
-      if (word != 0) {
-        hash = Hashing.combine(hash, key[i] & word);
-      }
-    }
-    return hash;
   }
 }

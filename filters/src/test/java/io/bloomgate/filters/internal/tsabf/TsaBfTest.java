@@ -9,12 +9,15 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.Filters;
+import io.bloomgate.filters.Operation;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.SampleRules;
 import io.bloomgate.filters.SampleRules.Shape;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class TsaBfTest {
@@ -116,6 +119,34 @@ class TsaBfTest {
     cache(Shape.TRANSIT_ENTRY, 3 * TCAM);
 
     assertThat(rate(Shape.TRANSIT_ENTRY)).isLessThan(0.05);
+  }
+
+  @Test
+  void onlyWideWordsCrowdTheHostsOfOneSubnet() {
+    Filter wide = SampleRules.filter("tsa-bf:512", TCAM);
+    List<Pattern> hosts =
+        IntStream.range(0, 2 * TCAM)
+            .mapToObj(i -> rule(IPV4_TYPE).exact(IPV4, 10 << 24 | i * 13).build())
+            .toList();
+    wide.addAll(hosts.subList(0, TCAM));
+    repaired.addAll(hosts.subList(0, TCAM));
+
+    assertThat(lost(wide, hosts.subList(TCAM, 2 * TCAM))).isLessThan(TCAM / 4);
+    assertThat(lost(repaired, hosts.subList(TCAM, 2 * TCAM))).isGreaterThan(TCAM * 95 / 100);
+  }
+
+  @Test
+  void aMissStopsAtItsFirstZeroAndAHitPassesEveryStage() {
+    Pattern held = rule(IPV4_TYPE).exact(IPV4, 9).build();
+    repaired.add(held);
+    Operations hit = new Operations();
+    Operations miss = new Operations();
+
+    repaired.probe(rules.keyIn(held), hit);
+    repaired.probe(rules.keyIn(rule(IPV4_TYPE).exact(IPV4, 10).build()), miss);
+
+    assertThat(hit.get(Operation.HASH)).isEqualTo(5);
+    assertThat(miss.get(Operation.HASH)).isOne();
   }
 
   @Test
