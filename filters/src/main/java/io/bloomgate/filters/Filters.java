@@ -3,17 +3,22 @@ package io.bloomgate.filters;
 import io.bloomgate.filters.internal.OpenFilter;
 import io.bloomgate.filters.internal.gate.GateFilter;
 import io.bloomgate.filters.internal.rivals.Rivals;
+import io.bloomgate.filters.internal.steer.SteerFilter;
 import io.bloomgate.filters.internal.tsabf.PaperFilters;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** Every kind of filter, by name. */
 public final class Filters {
-  /** The filter that a switch runs unless it is told otherwise. */
+  /** The filter with the fewest false positives for its bits. A switch runs {@code steer}. */
   public static final String DEFAULT = "gate";
 
   private static final List<FilterType> TYPES =
-      Stream.of(List.of(GateFilter.TYPE, OpenFilter.TYPE), PaperFilters.TYPES, Rivals.TYPES)
+      Stream.of(
+              List.of(GateFilter.TYPE, OpenFilter.TYPE),
+              PaperFilters.TYPES,
+              Rivals.TYPES,
+              List.of(SteerFilter.TYPE))
           .flatMap(List::stream)
           .toList();
 

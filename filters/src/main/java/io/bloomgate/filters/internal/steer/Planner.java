@@ -1,0 +1,184 @@
+package io.bloomgate.filters.internal.steer;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+
+/**
+ * Grows a forest from the top down, beside the one in use and a bounded piece at a time. Rows that
+ * leave a node's bit free fall to the next tree, so no row is copied.
+ */
+final class Planner {
+  /** A leaf whose check would pass more than this share of keys is split, if a bit parts it. */
+  static final double LEAKY = 0.5;
+
+  /** Adding one row to a forest is as much work as handing so many down a level. */
+  private static final int ROWS_PER_ADD = 16;
+
+  private final Forest forest;
+  private final Trees trees;
+  private final Deque<Node> growing = new ArrayDeque<>();
+  private final List<Node> leaves = new ArrayList<>();
+  private final List<long[]> trialKeys;
+  private final Deque<Runnable> copies = new ArrayDeque<>();
+  private List<Row> fallen = new ArrayList<>();
+  private Iterator<Node> unplaced;
+
+  /** What is left once the leaves are placed: rows that found no leaf, and updates made since. */
+  private final Deque<Runnable> updates = new ArrayDeque<>();
+
+  private Planner(Forest forest, List<long[]> trialKeys) {
+    this.forest = forest;
+    this.trialKeys = trialKeys;
+    trees = forest.trees;
+  }
+
+  /** Plans every tree but the given one, in an empty forest. */
+  static Planner afresh(Forest forest, BankTree given, List<Row> rows, List<long[]> trialKeys) {
+    Planner planner = new Planner(forest, trialKeys);
+    if (given.leaves() == 0) {
+      planner.fallen.addAll(rows);
+    } else {
+      Node root = forest.trees.plant();
+      root.rows = new ArrayList<>(rows);
+      planner.copy(root, given.preorder().iterator(), 0);
+    }
+    return planner;
+  }
+
+  /** Plans the later trees again. The first keeps its rows, which are most, in their banks. */
+  static Planner afterFirstTree(Forest forest, Forest current, List<long[]> trialKeys) {
+    Planner planner = new Planner(forest, trialKeys);
+    planner.copy(forest.trees.plant(), current.trees.roots.getFirst());
+    planner.fallen.addAll(current.laterRows());
+    return planner;
+  }
+
+  private void copy(Node node, Node original) {
+    node.given = original.given;
+    if (original.isLeaf()) {
+      node.rows.addAll(original.rows);
+      int bank = original.bank;
+      if (bank != Node.NONE) {
+        copies.add(() -> forest.place(node, bank));
+      }
+    } else {
+      node.branch(original.position, trees.image.allocateNode(node.tree, node.level));
+      trees.linkNode(node);
+      copy(node.zero, original.zero);
+      copy(node.one, original.one);
+    }
+  }
+
+  /** Gives a subtree the controller's shape, and returns the bank after its last. */
+  private int copy(Node node, Iterator<Integer> preorder, int bank) {
+    node.given = true;
+    int position = preorder.next();
+    if (position == BankTree.LEAF) {
+      keep(node, forest.bankRows);
+      forest.place(node, bank);
+      return bank + 1;
+    }
+    fallen.addAll(node.branch(position, trees.image.allocateNode(node.tree, node.level)));
+    trees.linkNode(node);
+    return copy(node.one, preorder, copy(node.zero, preorder, bank));
+  }
+
+  void added(Row row) {
+    updates.addLast(() -> forest.add(row));
+  }
+
+  void removed(Row row) {
+    updates.addLast(() -> forest.remove(row));
+  }
+
+  /** Works on about so many rows. Returns the forest once it is complete, and else null. */
+  Forest advance(long rows) {
+    long left = rows;
+    while (left > 0) {
+      if (!copies.isEmpty()) {
+        copies.removeFirst().run();
+        left -= ROWS_PER_ADD;
+      } else if (!growing.isEmpty()) {
+        left -= grow(growing.removeFirst());
+      } else if (!fallen.isEmpty()) {
+        plant();
+      } else if (unplaced == null) {
+        Company.gather(forest, trialKeys);
+        leaves.sort(Comparator.comparingInt(leaf -> -leaf.rows.size()));
+        unplaced = leaves.iterator();
+      } else if (unplaced.hasNext()) {
+        left -= place(unplaced.next());
+      } else if (!updates.isEmpty()) {
+        updates.removeFirst().run();
+        left -= ROWS_PER_ADD;
+      } else {
+        return forest;
+      }
+    }
+    return null;
+  }
+
+  private void plant() {
+    Node root = trees.plant();
+    if (root == null) {
+      addLater(fallen);
+    } else {
+      root.rows = fallen;
+      growing.add(root);
+    }
+    fallen = new ArrayList<>();
+  }
+
+  private int grow(Node node) {
+    int rows = node.rows.size();
+    if (rows == 0) {
+      return 1;
+    }
+    int leafRows = forest.leafRows(node);
+    boolean mustSplit = rows > leafRows + forest.bankRows / 4;
+    int position = Node.NONE;
+    if (mustSplit
+        || rows > leafRows
+        || (trees.isChecked(node.tree) && trees.odds.choose(node, node.rows).passed() > LEAKY)) {
+      position = Splits.best(node.rows, trees.image.format.keyWords(), mustSplit);
+    }
+    int address =
+        position == Node.NONE ? position : trees.image.allocateNode(node.tree, node.level);
+    if (address == Node.NONE) {
+      keep(node, forest.bankRows);
+      leaves.add(node);
+    } else {
+      fallen.addAll(node.branch(position, address));
+      trees.linkNode(node);
+      growing.add(node.zero);
+      growing.add(node.one);
+    }
+    return rows;
+  }
+
+  /** Lets all but a leaf's first rows fall. */
+  private void keep(Node leaf, int rows) {
+    if (leaf.rows.size() > rows) {
+      fallen.addAll(leaf.rows.subList(rows, leaf.rows.size()));
+      leaf.rows = new ArrayList<>(leaf.rows.subList(0, rows));
+    }
+  }
+
+  private int place(Node leaf) {
+    int rows = leaf.rows.size();
+    if (leaf.bank == Node.NONE && !forest.place(leaf, forest.emptiest())) {
+      addLater(leaf.rows);
+      leaf.rows = new ArrayList<>();
+    }
+    return rows;
+  }
+
+  /** These go before the updates, which may remove them. */
+  private void addLater(List<Row> rows) {
+    rows.forEach(row -> updates.addFirst(() -> forest.add(row)));
+  }
+}

@@ -1,0 +1,129 @@
+package io.bloomgate.filters.internal.steer;
+
+import io.bloomgate.filters.FilterSettings;
+import java.util.List;
+
+/**
+ * Decides when a forest has outlived its rules. From time to time it plans another, a piece with
+ * each update, and offers it if it would cost less. Churn wears the later trees out soonest, and
+ * they hold few rows, so they are planned often. A whole new forest moves nearly every row, so it
+ * is planned only when the table has grown, or has changed several times over.
+ */
+final class Replanning {
+  /** The rows that one update may spend on a plan, which is about a millisecond's work. */
+  private static final int ROWS_PER_UPDATE = 4_096;
+
+  /** Churn gets a plan once in so many updates for each row that the plan would move. */
+  private static final int WAIT_PER_ROW = 6;
+
+  private static final int LEAST_WAIT = 16;
+
+  /** A plan is used if it costs less than this share of what the forest in use costs. */
+  private static final double WHOLE_SHARE = 0.9;
+
+  private static final double LATER_SHARE = 0.97;
+
+  /** Waking a bank costs about as much as reading so many nodes. */
+  private static final int READS_PER_BANK = 16;
+
+  private final List<Row> rows;
+  private final ImageFormat format;
+  private final int bankRows;
+  private final FilterSettings settings;
+  private Planner planner;
+  private boolean isWhole;
+  private int rowsAtWholePlan;
+  private long updates;
+  private long wholeDue;
+  private long laterDue;
+
+  /** Watches a list of rows that its owner keeps up to date. */
+  Replanning(List<Row> rows, ImageFormat format, int bankRows, FilterSettings settings) {
+    this.rows = rows;
+    this.format = format;
+    this.bankRows = bankRows;
+    this.settings = settings;
+  }
+
+  void added(Row row) {
+    if (planner != null) {
+      planner.added(row);
+    }
+  }
+
+  void removed(Row row) {
+    if (planner != null) {
+      planner.removed(row);
+    }
+  }
+
+  /** Plans a whole forest at once, in place of any plan under way. */
+  Forest now(BankTree given) {
+    Forest planned = wholePlan(given).advance(Long.MAX_VALUE);
+    rest(planned);
+    return planned;
+  }
+
+  /** Does one update's share of the work, and returns a better forest or null. */
+  Forest step(Forest current, BankTree given) {
+    updates++;
+    if (planner == null) {
+      planner = duePlan(current, given);
+    }
+    Forest planned = planner == null ? null : planner.advance(ROWS_PER_UPDATE);
+    if (planned == null) {
+      return null;
+    }
+    // Other keys than the plan was fitted to.
+    List<long[]> keys = TrialKeys.of(rows, format.keyWords(), ~settings.seed());
+    boolean better =
+        cost(planned, keys) < (isWhole ? WHOLE_SHARE : LATER_SHARE) * cost(current, keys);
+    rest(better ? planned : current);
+    return better ? planned : null;
+  }
+
+  private Planner duePlan(Forest current, BankTree given) {
+    if (updates >= wholeDue || rows.size() > rowsAtWholePlan + rowsAtWholePlan / 4) {
+      return wholePlan(given);
+    }
+    if (updates < laterDue || current.trees.roots.size() < 2) {
+      return null;
+    }
+    isWhole = false;
+    return Planner.afterFirstTree(emptyForest(given), current, trialKeys());
+  }
+
+  private Planner wholePlan(BankTree given) {
+    isWhole = true;
+    rowsAtWholePlan = rows.size();
+    wholeDue = updates + LEAST_WAIT + (long) WAIT_PER_ROW * rows.size();
+    return Planner.afresh(emptyForest(given), given, rows, trialKeys());
+  }
+
+  private void rest(Forest kept) {
+    planner = null;
+    long wait = Math.max((long) WAIT_PER_ROW * kept.laterRows().size(), rows.size() / 8);
+    laterDue = updates + LEAST_WAIT + wait;
+  }
+
+  private Forest emptyForest(BankTree given) {
+    SteerImage image = new SteerImage(format, settings.bits());
+    return new Forest(
+        new Trees(image, new BitOdds(rows, format.keyWords())), bankRows, given.leaves());
+  }
+
+  private List<long[]> trialKeys() {
+    return TrialKeys.of(rows, format.keyWords(), settings.seed());
+  }
+
+  /** What some keys cost in a forest, in reads of a node. */
+  private long cost(Forest forest, List<long[]> keys) {
+    BankSet named = new BankSet();
+    long cost = 0;
+    for (long[] key : keys) {
+      int bitsRead = forest.trees.image.lookup(key, named, null, 0) >>> 1;
+      cost += bitsRead / format.nodeBits() + (long) READS_PER_BANK * named.size();
+    }
+    return cost;
+  }
+}
