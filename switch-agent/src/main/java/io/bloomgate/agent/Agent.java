@@ -63,6 +63,7 @@ public final class Agent implements AutoCloseable {
     Tables tables =
         new Tables(
             lookup.capacity(),
+            settings.tables().bankRows(),
             lookup.settings(),
             lookup.prices(),
             MemoryBudget.ofHeap(),

@@ -45,12 +45,15 @@ public record AgentSettings(
    * The tables.
    *
    * @param capacity the entries of each TCAM
+   * @param bankRows the rows of each of its banks, under {@code steer}
    * @param settings its filter and engine
-   * @param auditEvery one in this many negatives is checked against the TCAM; 0 for none
+   * @param auditEvery one in this many negatives, and as many named banks, is checked against the
+   *     TCAM; 0 for none
    * @param allowsFaults whether a listener's client may break a filter, as a drill
    */
   public record Lookup(
       int capacity,
+      int bankRows,
       TableSettings settings,
       PriceList prices,
       int auditEvery,

@@ -19,7 +19,6 @@ import io.bloomgate.agent.rig.FlowMessage;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.agent.rig.Peer;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.extension.Extension;
@@ -46,7 +45,9 @@ class FlowsTest extends SwitchTest {
   private void restart(int capacity) throws IOException {
     restart(
         new RunningSwitch(
-            capacity, Filters.DEFAULT, RunningSwitch.control(List.of(), PuntLimits.DEFAULT)));
+            capacity,
+            TableSettings.DEFAULT_FILTER,
+            RunningSwitch.control(List.of(), PuntLimits.DEFAULT)));
   }
 
   private static FlowMessage host(int number) {
@@ -247,6 +248,7 @@ class FlowsTest extends SwitchTest {
     assertThat(reports).extracting(TableReport::occupancy).containsExactly(0, 1, 1, 2);
     assertThat(reports)
         .extracting(each -> each.settings().filter().name())
-        .containsExactly(Filters.DEFAULT, Filters.DEFAULT, "none", "none");
+        .containsExactly(
+            TableSettings.DEFAULT_FILTER, TableSettings.DEFAULT_FILTER, "none", "none");
   }
 }

@@ -12,7 +12,7 @@ import io.bloomgate.agent.rig.MemoryWiring;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.agent.rig.Peer;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.filters.Filters;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.energy.SiliconPrices;
 import java.io.IOException;
@@ -45,11 +45,11 @@ final class RunningSwitch implements AutoCloseable {
   private final List<Peer> peers = new ArrayList<>();
 
   RunningSwitch() throws IOException {
-    this(2_000, Filters.DEFAULT, control(List.of(), PuntLimits.DEFAULT));
+    this(2_000, TableSettings.DEFAULT_FILTER, control(List.of(), PuntLimits.DEFAULT));
   }
 
   RunningSwitch(AgentSettings.Control control) throws IOException {
-    this(2_000, Filters.DEFAULT, control);
+    this(2_000, TableSettings.DEFAULT_FILTER, control);
   }
 
   RunningSwitch(int capacity, String filter, AgentSettings.Control control) throws IOException {
@@ -59,7 +59,8 @@ final class RunningSwitch implements AutoCloseable {
             DATAPATH_ID,
             Stream.of("eth1", "eth2", "eth3", "eth4").map(PortChoice::parse).toList(),
             control,
-            new AgentSettings.Lookup(capacity, table, SiliconPrices.DEFAULT, 0, true),
+            new AgentSettings.Lookup(
+                capacity, Banking.DEFAULT.rows(), table, SiliconPrices.DEFAULT, 0, true),
             1,
             Endpoint.toServe("0"));
     agent =

@@ -3,11 +3,12 @@ package io.bloomgate.tables;
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.FilterStatistics;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.filters.Operation;
 import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.internal.FaultTarget;
-import io.bloomgate.rules.Keys;
+import io.bloomgate.filters.internal.steer.BankSet;
+import io.bloomgate.filters.internal.steer.BankTree;
+import io.bloomgate.filters.internal.steer.SteerFilter;
 import io.bloomgate.rules.Match;
 import io.bloomgate.tables.classify.Classifier;
 import io.bloomgate.tables.classify.Entry;
@@ -23,6 +24,7 @@ import io.bloomgate.tables.engine.Engines;
 import java.lang.invoke.VarHandle;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,7 +44,11 @@ public final class FilteredTable<E extends Entry> {
   public static final int HASH_CAPACITY = 1 << 18;
 
   /** What readers use, replaced whole when the settings change. */
-  record Stages<E extends Entry>(Filter filter, Classifier<E> classifier) {}
+  record Stages<E extends Entry>(FrontEnd front, Classifier<E> classifier) {
+    Filter filter() {
+      return front.filter();
+    }
+  }
 
   private record Slot(Match match, int priority) {
     static Slot of(Entry entry) {
@@ -57,11 +63,14 @@ public final class FilteredTable<E extends Entry> {
   private final Map<Slot, E> entries = new LinkedHashMap<>();
   private final List<TableReader<E>> readers = new CopyOnWriteArrayList<>();
   private TableSettings settings;
+  private Banking banking;
   private LookupCounts countsAtLastSetting = LookupCounts.ZERO;
   private Usage usageAtLastSetting = Usage.NONE;
   private final Operations updatesOfPastFilters = new Operations();
   private long updates;
   private long entryDigest;
+
+  /** What would hold the entries with no filter. */
   private volatile TableShape shape;
 
   private volatile Stages<E> stages;
@@ -69,10 +78,11 @@ public final class FilteredTable<E extends Entry> {
   private volatile long version;
 
   public FilteredTable(int capacity, TableSettings settings) {
-    this(capacity, settings, SiliconPrices.DEFAULT);
+    this(capacity, Banking.DEFAULT, settings, SiliconPrices.DEFAULT);
   }
 
-  public FilteredTable(int capacity, TableSettings settings, PriceList prices) {
+  public FilteredTable(int capacity, Banking banking, TableSettings settings, PriceList prices) {
+    this.banking = banking;
     this.tcamCapacity = capacity;
     this.prices = prices;
     configure(settings);
@@ -96,9 +106,9 @@ public final class FilteredTable<E extends Entry> {
     } else if (occupancy() >= capacity()) {
       throw new TableFullException(capacity());
     } else {
-      stages.filter.add(entry.pattern());
       keyWidth.add(entry.pattern());
       reshape(occupancy() + 1);
+      stages.front.add(entry.pattern(), entry.priority());
       shape.write(rowWrites, 1);
       updates++;
       stages.classifier.add(entry);
@@ -119,7 +129,7 @@ public final class FilteredTable<E extends Entry> {
       missEntry = null;
     } else {
       stages.classifier.remove(entry);
-      stages.filter.remove(entry.pattern());
+      stages.front.remove(entry.pattern(), entry.priority());
       keyWidth.remove(entry.pattern());
       reshape(occupancy());
       updates++;
@@ -140,30 +150,82 @@ public final class FilteredTable<E extends Entry> {
       throw new IllegalArgumentException(
           "the table has " + occupancy() + " entries, and would hold " + capacityUnder(wanted));
     }
-    Filter filter = Filters.create(wanted.filter(), Keys.LAYOUT);
+    FrontEnd front = new FrontEnd(wanted.filter(), Math.max(1, tcamCapacity), banking.rows());
+    BankTree kept =
+        front.steer().filter(steer -> steer.canUse(tree())).isPresent() ? tree() : BankTree.NONE;
+    if (kept.leaves() > 0) {
+      front.steer().orElseThrow().useTree(kept);
+    }
     Classifier<E> classifier = Engines.create(wanted.engine(), wanted.filter().seed());
     List<E> held = entries.values().stream().filter(entry -> !entry.flow().isTableMiss()).toList();
-    filter.addAll(held.stream().map(Entry::pattern).sorted().toList());
+    List<E> sorted =
+        held.stream()
+            .sorted(Comparator.comparing(Entry::pattern).thenComparingInt(Entry::priority))
+            .toList();
+    front.load(
+        sorted.stream().map(Entry::pattern).toList(),
+        sorted.stream().mapToInt(Entry::priority).toArray());
+    front.reshape(shapeUnder(wanted, occupancy()));
     held.forEach(classifier::add);
     if (stages != null) {
-      updatesOfPastFilters.add(stages.filter.updates());
+      updatesOfPastFilters.add(stages.front.updates());
     }
-    stages = new Stages<>(filter, classifier);
+    banking = new Banking(banking.rows(), kept);
+    shape = shapeUnder(wanted, occupancy());
+    stages = new Stages<>(front, classifier);
     endChange();
     if (!wanted.equals(settings)) {
       countsAtLastSetting = counts();
       usageAtLastSetting = usageSinceMade();
     }
     settings = wanted;
-    reshape(occupancy());
+  }
+
+  /**
+   * Has {@code steer} place the entries by a controller's tree, or by itself if that is {@link
+   * BankTree#NONE}.
+   *
+   * @throws IllegalArgumentException if the filter cannot use the tree; nothing changes
+   */
+  public void useTree(BankTree tree) {
+    Banking wanted = new Banking(banking.rows(), tree);
+    stages
+        .front
+        .steer()
+        .orElseThrow(() -> new IllegalArgumentException("only the filter steer takes a tree"))
+        .useTree(tree);
+    banking = wanted;
+    endChange();
+  }
+
+  public BankTree tree() {
+    return banking.tree();
+  }
+
+  public int bankRows() {
+    return banking.rows();
+  }
+
+  /** The most leaves that the filter has room for in a tree; 0 if it takes none. */
+  public int mostTreeLeaves() {
+    return stages.front.steer().map(SteerFilter::mostTreeLeaves).orElse(0);
+  }
+
+  /** The filter and the TCAM behind it. Only the table may change them. */
+  public FrontEnd front() {
+    return stages.front;
   }
 
   /** Rows that hold no entry are not searched, so a TCAM is as large as its entries. */
   private void reshape(int held) {
-    shape =
-        settings.isHashTable()
-            ? new HashShape(held, keyWidth.masks(), keyWidth.bits())
-            : TcamShape.unbanked(held, keyWidth.bits());
+    shape = shapeUnder(settings, held);
+    stages.front.reshape(shape);
+  }
+
+  private TableShape shapeUnder(TableSettings chosen, int held) {
+    return chosen.isHashTable()
+        ? new HashShape(held, keyWidth.masks(), keyWidth.bits())
+        : TcamShape.unbanked(held, keyWidth.bits());
   }
 
   private int capacityUnder(TableSettings chosen) {
@@ -180,7 +242,8 @@ public final class FilteredTable<E extends Entry> {
   /**
    * A handle for one forwarding thread. Any thread may ask for one.
    *
-   * @param auditEvery checks one in this many negatives against the TCAM; 0 for none
+   * @param auditEvery checks one in this many negatives, and as many named banks, against the TCAM;
+   *     0 for none
    */
   public TableReader<E> newReader(int auditEvery) {
     TableReader<E> reader = new TableReader<>(this, auditEvery);
@@ -190,22 +253,28 @@ public final class FilteredTable<E extends Entry> {
 
   /** The filter's verdict on a key, as a {@link io.bloomgate.filters.Probe}; counts nothing. */
   public int probe(long[] key) {
-    return stages.filter.probe(key);
+    return stages.filter().probe(key);
   }
 
   /** How full each part of the filter is. Only for the thread that changes the table. */
   public List<FilterRow> picture() {
-    return stages.filter.picture();
+    return stages.filter().picture();
   }
 
   /** The filter's own arrays, for a drill that damages them. */
   public List<long[]> filterMemory() {
-    return stages.filter instanceof FaultTarget target ? target.memoryArrays() : List.of();
+    return stages.filter() instanceof FaultTarget target ? target.memoryArrays() : List.of();
   }
 
   /** The TCAM's entry for a key or null, whatever the filter says; counts no lookup. */
   public E search(long[] key) {
     return stages.classifier.lookup(key);
+  }
+
+  /** Whether the filter keeps a key from its winner, which is a fault. For the table's thread. */
+  public boolean leavesOut(long[] key) {
+    E winner = search(key);
+    return winner != null && stages.front.leavesOut(key, winner.priority(), new BankSet());
   }
 
   /** The entry with exactly this match and priority, or null. */
@@ -246,7 +315,7 @@ public final class FilteredTable<E extends Entry> {
   }
 
   private Usage usageSinceMade() {
-    Operations byUpdates = updatesOfPastFilters.plus(stages.filter.updates()).plus(rowWrites);
+    Operations byUpdates = updatesOfPastFilters.plus(stages.front.updates());
     return readers.stream()
         .map(TableReader::usage)
         .reduce(Usage.ofUpdates(byUpdates, rowWrites, updates), Usage::plus);
@@ -256,15 +325,16 @@ public final class FilteredTable<E extends Entry> {
   public Energy energyOf(long[] key) {
     TableReader<E> reader = new TableReader<>(this, 0);
     reader.lookup(key);
-    return price(reader.usage(), stages.filter.statistics());
+    return price(reader.usage(), stages.filter().statistics());
   }
 
   private Energy price(Usage usage, FilterStatistics filter) {
-    return prices.price(usage, new PriceList.Sizes(capacity(), shape, filter.bits()));
+    return prices.price(
+        usage, new PriceList.Sizes(capacity(), stages.front.shape(), filter.bits()));
   }
 
   public TableReport report(int tableId) {
-    FilterStatistics filter = stages.filter.statistics();
+    FilterStatistics filter = stages.filter().statistics();
     Usage usage = usage();
     LookupCounts counts =
         counts()
@@ -281,11 +351,12 @@ public final class FilteredTable<E extends Entry> {
         filter,
         counts,
         stages.classifier.counters(),
-        stages.filter.digest(),
+        stages.filter().digest(),
         entryDigest,
-        stages.filter.designVersion(),
-        shape.rows(),
-        price(usage, filter));
+        stages.filter().designVersion(),
+        stages.front.shape().rows(),
+        price(usage, filter),
+        banking);
   }
 
   TableShape shape() {

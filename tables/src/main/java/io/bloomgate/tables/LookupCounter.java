@@ -10,14 +10,15 @@ public enum LookupCounter {
   HITS("hit"),
   NEGATIVES("negative"),
   FALSE_POSITIVES("false_positive"),
-  FALSE_NEGATIVES("false_negatives", "Checked negatives that were false."),
+  FALSE_NEGATIVES("false_negatives", "Checked lookups that left out their winner."),
   AUDITED_NEGATIVES("audited_negatives", "Negatives checked against the TCAM."),
   WORDS_READ("filter_words_read", "Filter words read by lookups."),
   WORDS_READ_BY_MISSES("filter_words_read_by_misses", "Filter words read by misses."),
   ROWS_SEARCHED("tcam_rows_searched", "TCAM rows that lookups woke."),
   HASHES("hashes", "Hashes that lookups computed."),
   UPDATES("updates", "Entries added and removed."),
-  MOVES("tcam_moves", "TCAM rows moved to make room.");
+  MOVES("tcam_moves", "TCAM rows moved to make room."),
+  AUDITED_HITS("audited_hits", "Hits whose winner was sought in the named banks.");
 
   public static final List<LookupCounter> ALL = List.of(values());
 

@@ -19,6 +19,7 @@ import java.util.Map;
  * @param filterVersion the version of the filter's design, within which digests can be compared
  * @param tcamRows the rows that the entries take, spare ones included
  * @param energy of lookups and updates since the settings last changed, at the switch's prices
+ * @param banking the rows of a bank, and the controller's tree
  */
 public record TableReport(
     int tableId,
@@ -32,7 +33,8 @@ public record TableReport(
     long entryDigest,
     int filterVersion,
     int tcamRows,
-    Energy energy) {
+    Energy energy,
+    Banking banking) {
 
   public TableReport withEngineCounters(Map<String, Long> counters) {
     return new TableReport(
@@ -47,6 +49,7 @@ public record TableReport(
         entryDigest,
         filterVersion,
         tcamRows,
-        energy);
+        energy,
+        banking);
   }
 }

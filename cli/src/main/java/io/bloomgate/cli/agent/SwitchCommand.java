@@ -7,6 +7,7 @@ import io.bloomgate.agent.PortChoice;
 import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.agent.port.Ports;
+import io.bloomgate.cli.common.BankOption;
 import io.bloomgate.cli.common.CostsOption;
 import io.bloomgate.cli.common.StandardStreams;
 import io.bloomgate.cli.common.Subcommand;
@@ -100,7 +101,7 @@ public final class SwitchCommand implements Subcommand {
   @Option(
       names = "--audit",
       paramLabel = "N",
-      description = "Checks one in N negatives against the TCAM; 0 for none (default: 1024).")
+      description = "Checks one in N negatives, and named banks; 0 for none (default: 1024).")
   private int auditEvery = 1024;
 
   @Option(
@@ -138,6 +139,7 @@ public final class SwitchCommand implements Subcommand {
       description = "Lets a client of --listen flip a filter's bit, to test the audit.")
   private boolean allowsFaults;
 
+  @Mixin private BankOption banks;
   @Mixin private CostsOption costs;
   @Mixin private TlsOptions tls;
 
@@ -170,6 +172,7 @@ public final class SwitchCommand implements Subcommand {
               new PuntLimits(puntRate, puntBurst)),
           new AgentSettings.Lookup(
               capacity,
+              banks.rows(),
               new TableSettings(filter(), engine),
               costs.prices(StandardStreams.warnings(spec)),
               auditEvery,

@@ -1,6 +1,8 @@
 package io.bloomgate.cli.lab;
 
+import io.bloomgate.cli.common.BankOption;
 import io.bloomgate.cli.common.RuleFileOptions;
+import io.bloomgate.core.cache.Eviction;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.lab.generate.TraceGenerator;
@@ -14,12 +16,12 @@ import io.bloomgate.lab.replay.WholeTable;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.files.traffic.TrafficReader;
 import io.bloomgate.rules.text.Words;
+import io.bloomgate.tables.TableSettings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Stream;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -44,8 +46,8 @@ abstract class TrafficCommand extends LabCommand {
       paramLabel = "NAME",
       completionCandidates = FilterNames.class,
       description =
-          "Filters to compare, from ${COMPLETION-CANDIDATES} (default: the switch's, and tsa-bf).")
-  private List<String> filters = Stream.of(Filters.DEFAULT, "tsa-bf").distinct().toList();
+          "Filters to compare, from ${COMPLETION-CANDIDATES} (default: gate, tsa-bf and steer).")
+  private List<String> filters = List.of(Filters.DEFAULT, "tsa-bf", TableSettings.DEFAULT_FILTER);
 
   @Option(
       names = "--tcam",
@@ -54,12 +56,19 @@ abstract class TrafficCommand extends LabCommand {
   private Integer tcamEntries;
 
   @Option(
+      names = "--eviction",
+      paramLabel = "frequency|oldest",
+      description = "Which entry of --tcam makes room (default: frequency).")
+  private String eviction;
+
+  @Option(
       names = "--seed",
       paramLabel = "N",
       description = "Decides the hash functions and generated traffic (default: ${DEFAULT-VALUE}).")
   long seed = 1;
 
   @Mixin OutputOptions output;
+  @Mixin private BankOption banks;
   @Mixin private RuleFileOptions ruleOptions;
   @Mixin private TraceOptions traceOptions;
 
@@ -75,7 +84,10 @@ abstract class TrafficCommand extends LabCommand {
     TraceGenerator.Settings trace =
         traceOptions.settings(tcamEntries == null ? TraceOptions.USUAL_MISS_RATE : 0, seed);
     RuleSet rules = new RuleSet(ruleOptions.read(rulesPath, this::warn));
-    Tcam tcam = tcamEntries == null ? new WholeTable(rules) : new CachedTable(rules, tcamEntries);
+    Tcam tcam =
+        tcamEntries == null
+            ? new WholeTable(rules, banks.rows())
+            : new CachedTable(rules.index(), tcamEntries, banks.rows(), eviction());
     if (tcamEntries == null && rules.catchAll().isPresent()) {
       warn(
           "rule "
@@ -107,6 +119,11 @@ abstract class TrafficCommand extends LabCommand {
     } catch (IllegalArgumentException unknown) {
       throw new InputException(unknown.getMessage(), unknown);
     }
+    banks.rows();
+    eviction();
+    if (eviction != null && tcamEntries == null) {
+      throw new InputException("--eviction is for a cache; give --tcam too");
+    }
     if (tcamEntries != null) {
       checkRange("--tcam", tcamEntries, 1, MOST_TCAM_ENTRIES);
     }
@@ -115,6 +132,16 @@ abstract class TrafficCommand extends LabCommand {
           "--packets, --miss-rate and --locality shape generated traffic; leave them or TRAFFIC out");
     }
     checkOneStandardInput(rulesPath, trafficPath);
+  }
+
+  private Eviction eviction() {
+    return eviction == null
+        ? Eviction.FREQUENCY
+        : Eviction.named(eviction)
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "--eviction is frequency or oldest, not " + Words.quote(eviction)));
   }
 
   final List<String> filters() {

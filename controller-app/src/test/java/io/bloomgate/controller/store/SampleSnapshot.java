@@ -4,6 +4,7 @@ import io.bloomgate.core.sync.SwitchCounter;
 import io.bloomgate.core.sync.SwitchStatus;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
@@ -29,7 +30,8 @@ public final class SampleSnapshot {
             -17,
             1,
             17,
-            new Energy("paper", hits + 40, 1, 2, 3, 4, 23_400));
+            new Energy("paper", hits + 40, 1, 2, 3, 4, 23_400),
+            Banking.DEFAULT);
     SwitchStatus status =
         new SwitchStatus(
             1,

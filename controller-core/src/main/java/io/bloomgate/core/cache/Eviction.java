@@ -1,15 +1,23 @@
 package io.bloomgate.core.cache;
 
-/** Chooses which cached entry makes room. It knows only what a controller can know. */
-public interface Eviction {
-  void added(CachedEntry entry);
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
 
-  /** An entry has gone, whether or not it was the victim. */
-  void removed(CachedEntry entry);
+/** How a full cache chooses the entry that makes room. */
+public enum Eviction {
+  /** The least used goes, by its punts and its polled counter. The newest few are spared. */
+  FREQUENCY,
 
-  /** The switch has counted so many more packets for an entry. */
-  default void used(CachedEntry entry, long packets) {}
+  /** Entries go in the order in which they came, however busy they are. */
+  OLDEST;
 
-  /** The entry that should go next, or null if there is none. */
-  CachedEntry victim();
+  public static Optional<Eviction> named(String label) {
+    return Stream.of(values()).filter(eviction -> eviction.label().equals(label)).findAny();
+  }
+
+  /** The name in flags and settings. */
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
 }

@@ -1,7 +1,7 @@
 package io.bloomgate.core.sync;
 
 import io.bloomgate.core.cache.CachedEntry;
-import io.bloomgate.core.cache.OldestFirst;
+import io.bloomgate.core.cache.Eviction;
 import io.bloomgate.core.cache.SwitchCache;
 import io.bloomgate.core.pins.Pins;
 import io.bloomgate.core.policy.PolicyInForce;
@@ -48,7 +48,7 @@ public final class SwitchTable implements SwitchCache.Listener {
     this.id = id;
     this.out = out;
     this.copy = new FilteredTable<>(capacity, UNFILTERED);
-    this.cache = new SwitchCache(id, policy, copy, new OldestFirst(), this);
+    this.cache = new SwitchCache(id, policy, copy, Eviction.FREQUENCY, this);
     copy.add(new Entry(PUNT));
   }
 

@@ -2,6 +2,7 @@ package io.bloomgate.lab.replay;
 
 import io.bloomgate.rules.Keys;
 import java.io.IOException;
+import java.util.Optional;
 
 /** A run of packets that the table has seen, on its way to the filters. It is used again. */
 final class Batch {
@@ -14,11 +15,12 @@ final class Batch {
 
   int size;
 
-  /** Runs the next packets through the table, and tells whether more may follow. */
-  boolean fill(Traffic traffic, Tcam tcam) throws IOException {
+  /** Takes the next packets, through the table if one is given. Tells whether more may follow. */
+  boolean fill(Traffic traffic, Optional<Tcam> table) throws IOException {
     int count = 0;
     while (count < PACKETS && traffic.next(keys[count])) {
-      changes[count] = tcam.hits(keys[count]) ? null : tcam.missed(keys[count]);
+      long[] key = keys[count];
+      changes[count] = table.map(tcam -> tcam.hits(key) ? null : tcam.missed(key)).orElse(null);
       count++;
     }
     size = count;

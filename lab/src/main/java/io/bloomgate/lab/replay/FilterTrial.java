@@ -1,12 +1,17 @@
 package io.bloomgate.lab.replay;
 
-import io.bloomgate.filters.Filter;
+import io.bloomgate.core.cache.SwitchCache;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.Operations;
+import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.steer.BankSet;
+import io.bloomgate.filters.internal.steer.SteerFilter;
+import io.bloomgate.tables.FrontEnd;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.energy.KeyWidth;
+import io.bloomgate.tables.energy.TableShape;
 import io.bloomgate.tables.energy.TcamShape;
 import io.bloomgate.tables.energy.Usage;
 import java.util.ArrayList;
@@ -26,7 +31,14 @@ public final class FilterTrial {
   private final Operations baselineOfHits = new Operations();
   private final Operations baselineOfMisses = new Operations();
   private final Operations rowWrites = new Operations();
-  private Filter filter;
+  private final BankSet named = new BankSet();
+
+  /**
+   * A cache that cuts its entries to fit this very filter; null if it shares the replay's table.
+   */
+  private final CachedTable ownCache;
+
+  private FrontEnd front;
   private Operations byLoading;
   private TcamShape shape;
   private long updates;
@@ -42,32 +54,41 @@ public final class FilterTrial {
     this.tcam = tcam;
     this.bitsPerRule = bitsPerRule;
     settings = tcam.settings(name, bitsPerRule, seed);
+    ownCache =
+        tcam instanceof CachedTable cache && name.equals(SteerFilter.NAME)
+            ? cache.behind(settings)
+            : null;
+  }
+
+  boolean sharesTable() {
+    return ownCache == null;
   }
 
   /** Loading the first entries is not counted, or short traffic would be charged most for it. */
   void install() {
-    filter = tcam.newFilter(settings);
-    byLoading = filter.updates();
+    front = sharesTable() ? tcam.newFrontEnd(settings) : ownCache.table().front();
     tcam.firstEntries().forEach(keyWidth::add);
-    shape = TcamShape.unbanked(tcam.firstEntries().size(), keyWidth.bits());
+    resize(tcam.firstEntries().size());
+    byLoading = front.updates();
   }
 
   void take(Batch batch) {
     for (int i = 0; i < batch.size; i++) {
-      boolean hit = batch.changes[i] == null;
+      long[] key = batch.keys[i];
+      boolean hit = sharesTable() ? batch.changes[i] == null : ownCache.hits(key);
       Operations done = hit ? byHits : byMisses;
-      int probe = filter.probe(batch.keys[i], done);
+      int probe = front.probe(key, named, done);
       int stopped = Probe.passed(probe) ? 0 : 1;
-      shape.search(done, 1 - stopped);
+      front.countSearch(probe, named, done);
       shape.search(hit ? baselineOfHits : baselineOfMisses, 1);
       wordsRead += Probe.wordsRead(probe);
       if (hit) {
-        falseNegatives += stopped;
+        falseNegatives += stopped == 1 || isLeftOut(key) ? 1 : 0;
       } else {
         negatives += stopped;
         falsePositives += 1 - stopped;
         wordsReadByMisses += Probe.wordsRead(probe);
-        apply(batch.changes[i]);
+        apply(sharesTable() ? batch.changes[i] : ownCache.missed(key));
       }
       if ((++packets & (packetsPerSnapshot - 1)) == 0) {
         takeSnapshot();
@@ -75,19 +96,33 @@ public final class FilterTrial {
     }
   }
 
+  private boolean isLeftOut(long[] key) {
+    return front.namesBanks() && front.leavesOut(key, tcam.winningPriority(key), named);
+  }
+
   private void apply(Tcam.Change change) {
-    change.applyTo(filter);
-    if (change.evicted() != null) {
-      keyWidth.remove(change.evicted());
-      shape = TcamShape.unbanked(shape.rows() - 1, keyWidth.bits());
+    for (Pattern evicted : change.evicted()) {
+      if (sharesTable()) {
+        front.remove(evicted, SwitchCache.PRIORITY);
+      }
+      keyWidth.remove(evicted);
+      resize(shape.rows() - 1);
       updates++;
     }
     if (change.added() != null) {
       keyWidth.add(change.added());
-      shape = TcamShape.unbanked(shape.rows() + 1, keyWidth.bits());
+      resize(shape.rows() + 1);
+      if (sharesTable()) {
+        front.add(change.added(), SwitchCache.PRIORITY);
+      }
       shape.write(rowWrites, 1);
       updates++;
     }
+  }
+
+  private void resize(int entries) {
+    shape = TcamShape.unbanked(entries, keyWidth.bits());
+    front.reshape(shape);
   }
 
   /** When there are too many, every other one goes and they come half as often. */
@@ -111,10 +146,10 @@ public final class FilterTrial {
   }
 
   public FilterStatistics statistics() {
-    return filter.statistics();
+    return front.filter().statistics();
   }
 
-  /** Every negative was checked against the table. */
+  /** Every negative, and every hit's banks, were checked against the table. */
   public LookupCounts counts() {
     long hits = packets - negatives - falsePositives;
     long audited = negatives + falseNegatives;
@@ -126,8 +161,8 @@ public final class FilterTrial {
     return settings;
   }
 
-  TcamShape shape() {
-    return shape;
+  TableShape shape() {
+    return front.shape();
   }
 
   Usage usageOfHits() {
@@ -136,7 +171,7 @@ public final class FilterTrial {
 
   /** With the updates that they caused. */
   Usage usageOfMisses() {
-    Operations byUpdates = filter.updates().minus(byLoading).plus(rowWrites);
+    Operations byUpdates = front.updates().minus(byLoading);
     return Usage.ofLookups(byMisses, baselineOfMisses, counts().misses(), wordsReadByMisses)
         .plus(Usage.ofUpdates(byUpdates, rowWrites, updates));
   }

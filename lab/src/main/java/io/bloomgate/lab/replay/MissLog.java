@@ -90,12 +90,12 @@ public final class MissLog {
 
   /** The share of the recorded misses that a filter passes. */
   public double falsePositiveRate(FilterSettings settings) {
-    return shareThatPasses(tcam.newFilter(settings));
+    return shareThatPasses(tcam.newFrontEnd(settings).filter());
   }
 
   /** The same, or infinity if the filter cannot be built in so few bits, and takes more. */
   double falsePositiveRateWithinBudget(FilterSettings settings) {
-    Filter filter = tcam.newFilter(settings);
+    Filter filter = tcam.newFrontEnd(settings).filter();
     double rate = shareThatPasses(filter);
     return filter.statistics().bits() <= settings.bits() ? rate : Double.POSITIVE_INFINITY;
   }

@@ -12,7 +12,8 @@ import java.util.concurrent.Executors;
 
 /**
  * Streams traffic through one table and any number of filters, in memory that does not grow. No
- * filter affects the table, so each follows it on another thread, batch by batch and in order.
+ * filter affects the table, so each follows it on another thread, batch by batch and in order. The
+ * exception is {@code steer} before a cache, which has a table of its own on its thread.
  */
 public final class Replay {
   private static final int BATCHES_IN_FLIGHT = 16;
@@ -29,6 +30,7 @@ public final class Replay {
   }
 
   public void run(Traffic traffic) throws IOException {
+    boolean isShared = log.isPresent() || trials.stream().anyMatch(FilterTrial::sharesTable);
     int threads = Math.min(trials.size(), Runtime.getRuntime().availableProcessors());
     try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
       CompletableFuture<?>[] lanes = new CompletableFuture<?>[trials.size()];
@@ -37,7 +39,7 @@ public final class Replay {
       boolean more = true;
       while (more) {
         Batch batch = inFlight.size() < BATCHES_IN_FLIGHT ? new Batch() : inFlight.remove().join();
-        more = batch.fill(traffic, tcam);
+        more = batch.fill(traffic, isShared ? Optional.of(tcam) : Optional.empty());
         Arrays.setAll(lanes, i -> lanes[i].thenRunAsync(() -> trials.get(i).take(batch), pool));
         log.ifPresent(misses -> misses.addAll(batch));
         inFlight.add(CompletableFuture.allOf(lanes).thenApply(done -> batch));

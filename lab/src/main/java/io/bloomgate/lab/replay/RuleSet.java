@@ -91,7 +91,7 @@ public final class RuleSet {
     return catchAll;
   }
 
-  PolicyIndex index() {
+  public PolicyIndex index() {
     return index;
   }
 

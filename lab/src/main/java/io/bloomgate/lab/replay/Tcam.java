@@ -2,27 +2,24 @@ package io.bloomgate.lab.replay;
 
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.rules.Keys;
+import io.bloomgate.tables.FrontEnd;
 import java.util.List;
 
-/** The table behind the filters of a replay. All of them share it, and hear of its changes. */
+/** The table behind the filters of a replay. They share it, and hear of its changes. */
 public sealed interface Tcam permits WholeTable, CachedTable {
   /**
    * What a miss did to the table.
    *
-   * @param evicted the entry that left first, or null
+   * @param evicted the entries that left first
    * @param added the entry that came, or null
    */
-  record Change(Pattern evicted, Pattern added) {
-    public static final Change NONE = new Change(null, null);
+  record Change(List<Pattern> evicted, Pattern added) {
+    public static final Change NONE = new Change(List.of(), null);
 
     public void applyTo(Filter filter) {
-      if (evicted != null) {
-        filter.remove(evicted);
-      }
+      evicted.forEach(filter::remove);
       if (added != null) {
         filter.add(added);
       }
@@ -38,7 +35,17 @@ public sealed interface Tcam permits WholeTable, CachedTable {
   /** The entries that it starts with. */
   List<Pattern> firstEntries();
 
+  /** Their priorities, in the same order. */
+  int[] firstPriorities();
+
+  /** The rows of a bank, behind a filter that names banks. */
+  int bankRows();
+
+  /** Takes one packet, and tells whether some entry matches it. */
   boolean hits(long[] key);
+
+  /** The priority of the entry that takes a packet which hits. Any thread may ask. */
+  int winningPriority(long[] key);
 
   /** Does what follows a miss. */
   Change missed(long[] key);
@@ -62,9 +69,9 @@ public sealed interface Tcam permits WholeTable, CachedTable {
   }
 
   /** A filter that holds the first entries. */
-  default Filter newFilter(FilterSettings settings) {
-    Filter filter = Filters.create(settings, Keys.LAYOUT);
-    filter.addAll(firstEntries());
-    return filter;
+  default FrontEnd newFrontEnd(FilterSettings settings) {
+    FrontEnd front = new FrontEnd(settings, capacity(), bankRows());
+    front.load(firstEntries(), firstPriorities());
+    return front;
   }
 }

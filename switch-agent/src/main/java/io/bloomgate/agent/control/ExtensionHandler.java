@@ -24,6 +24,7 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 
 /** Answers Bloomgate's experimenter multipart requests. */
 public final class ExtensionHandler {
@@ -52,8 +53,13 @@ public final class ExtensionHandler {
       }
       case Extension.CONFIGURE -> {
         RequestHandler.requireWriter(from);
-        Extension.Configure wanted = decodeConfigure(request.body());
+        Extension.Configure wanted = decode(Extension::decodeConfigure, request.body());
         yield List.of(report(datapath.tables().configure(wanted.tableId(), wanted.settings())));
+      }
+      case Extension.TREE -> {
+        RequestHandler.requireWriter(from);
+        Extension.Tree wanted = decode(Extension::decodeTree, request.body());
+        yield List.of(report(datapath.tables().useTree(wanted.tableId(), wanted.tree())));
       }
       case Trace.TYPE -> trace(request.body());
       case LocalRequests.ADD_PORT, LocalRequests.REMOVE_PORT, LocalRequests.BREAK_FILTER -> {
@@ -69,9 +75,9 @@ public final class ExtensionHandler {
     return Extension.encode(table.report());
   }
 
-  private static Extension.Configure decodeConfigure(byte[] body) {
+  private static <T> T decode(Function<byte[], T> decoder, byte[] body) {
     try {
-      return Extension.decodeConfigure(body);
+      return decoder.apply(body);
     } catch (IllegalArgumentException e) {
       boolean cutShort = e.getCause() instanceof BufferUnderflowException;
       throw (cutShort ? BAD_LENGTH : TABLE_MOD_BAD_CONFIG).because(e.getMessage());

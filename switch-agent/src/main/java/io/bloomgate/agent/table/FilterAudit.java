@@ -1,7 +1,6 @@
 package io.bloomgate.agent.table;
 
 import io.bloomgate.filters.Pattern;
-import io.bloomgate.filters.Probe;
 import io.bloomgate.rules.Keys;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -87,9 +86,7 @@ public final class FilterAudit {
     for (int word = 0; word < key.length; word++) {
       key[word] = pattern.value(word) | (random.nextLong() & ~pattern.mask().word(word));
     }
-    return !entry.isMiss()
-        && !Probe.passed(table.flows().probe(key))
-        && table.flows().search(key) != null;
+    return !entry.isMiss() && table.flows().leavesOut(key);
   }
 
   private void repair(String fault) {

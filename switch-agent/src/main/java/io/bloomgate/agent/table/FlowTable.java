@@ -1,5 +1,6 @@
 package io.bloomgate.agent.table;
 
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
@@ -23,9 +24,9 @@ public final class FlowTable {
   private long auditedDigest;
   private long auditedFalseNegatives;
 
-  FlowTable(int id, int capacity, TableSettings settings, PriceList prices) {
+  FlowTable(int id, int capacity, Banking banking, TableSettings settings, PriceList prices) {
     this.id = id;
-    this.flows = new FilteredTable<>(capacity, settings, prices);
+    this.flows = new FilteredTable<>(capacity, banking, settings, prices);
   }
 
   public int id() {

@@ -18,7 +18,9 @@ import io.bloomgate.agent.openflow.request.FlowSelector;
 import io.bloomgate.agent.openflow.request.GroupMod;
 import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.filters.Filters;
+import io.bloomgate.filters.internal.steer.BankTree;
 import io.bloomgate.rules.Instructions;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.energy.PriceList;
 import java.util.ArrayList;
@@ -38,6 +40,7 @@ public final class Tables {
 
   private final AtomicReferenceArray<FlowTable> tables = new AtomicReferenceArray<>(COUNT);
   private final int capacity;
+  private final Banking banking;
   private final TableSettings defaults;
   private final PriceList prices;
   private final MemoryBudget memory;
@@ -55,6 +58,7 @@ public final class Tables {
    */
   public Tables(
       int capacity,
+      int bankRows,
       TableSettings defaults,
       PriceList prices,
       MemoryBudget memory,
@@ -62,6 +66,7 @@ public final class Tables {
       Consumer<Event> events) {
     this.prices = prices;
     this.capacity = capacity;
+    this.banking = Banking.of(bankRows);
     this.defaults = defaults;
     this.memory = memory;
     this.clock = clock;
@@ -100,7 +105,7 @@ public final class Tables {
 
   private FlowTable open(int id) {
     if (tables.get(id) == null) {
-      tables.set(id, new FlowTable(id, capacity, defaults, prices));
+      tables.set(id, new FlowTable(id, capacity, banking, defaults, prices));
       memory.charge(cost(defaults));
     }
     return tables.get(id);
@@ -123,7 +128,7 @@ public final class Tables {
     try {
       Filters.safeType(settings.filter().name());
       if (get(id) == null) {
-        tables.set(id, new FlowTable(id, capacity, settings, prices));
+        tables.set(id, new FlowTable(id, capacity, banking, settings, prices));
       } else {
         get(id).edit().configure(settings);
       }
@@ -131,6 +136,17 @@ public final class Tables {
       throw TABLE_MOD_BAD_CONFIG.because(e.getMessage());
     }
     memory.charge(growth);
+    return get(id);
+  }
+
+  /** Gives a table's filter a controller's tree. */
+  public FlowTable useTree(int id, BankTree tree) {
+    TABLE_MOD_BAD_TABLE.unless(id < COUNT && get(id) != null, "that table is not in use");
+    try {
+      get(id).edit().useTree(tree);
+    } catch (IllegalArgumentException e) {
+      throw TABLE_MOD_BAD_CONFIG.because(e.getMessage());
+    }
     return get(id);
   }
 

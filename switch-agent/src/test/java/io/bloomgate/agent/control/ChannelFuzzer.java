@@ -22,8 +22,8 @@ import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.agent.table.MemoryBudget;
 import io.bloomgate.agent.table.Tables;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.openflow.MessageType;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.energy.SiliconPrices;
 import io.bloomgate.tables.extension.Extension;
@@ -46,7 +46,7 @@ import java.util.stream.Stream;
  */
 public final class ChannelFuzzer {
   private static final TableSettings SETTINGS =
-      TableSettings.tcamBehind(FilterSettings.sizedFor(Filters.DEFAULT, 8, 1));
+      TableSettings.tcamBehind(FilterSettings.sizedFor(TableSettings.DEFAULT_FILTER, 8, 1));
   private static final List<byte[]> PACKETS =
       Stream.of(SamplePacket.Kind.values())
           .map(
@@ -64,6 +64,7 @@ public final class ChannelFuzzer {
     tables =
         new Tables(
             8,
+            Banking.DEFAULT.rows(),
             SETTINGS,
             SiliconPrices.DEFAULT,
             new MemoryBudget(1 << 20),

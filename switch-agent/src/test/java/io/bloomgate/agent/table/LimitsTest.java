@@ -15,6 +15,7 @@ import io.bloomgate.agent.rig.FlowMessage;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.rules.openflow.ErrorCode;
 import io.bloomgate.rules.openflow.Refusal;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.energy.SiliconPrices;
 import io.netty.buffer.Unpooled;
@@ -37,6 +38,7 @@ class LimitsTest {
   private Tables withMemory(long bytes) {
     return new Tables(
         1_000_000,
+        Banking.DEFAULT.rows(),
         filterOf(16_000),
         SiliconPrices.DEFAULT,
         new MemoryBudget(bytes),

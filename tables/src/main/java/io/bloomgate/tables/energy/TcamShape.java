@@ -7,6 +7,9 @@ import io.bloomgate.filters.Operations;
  * A TCAM of equal banks that fill a square. A key crosses the side of that square to reach a bank,
  * and the bank's answer crosses it again. One bank alone is charged no wire, which favours the
  * unbanked TCAM that every design is compared with.
+ *
+ * <p>In several banks rows stand in any order and carry their priorities. A bank finds the highest
+ * of its matches bit by bit on wired-or lines, which is charged as 16 more cells in every row.
  */
 public record TcamShape(int banks, int bankRows, int keyBits) implements TableShape {
   /** A row's drivers and its part of the priority encoder take the room of so many cells. */
@@ -29,7 +32,7 @@ public record TcamShape(int banks, int bankRows, int keyBits) implements TableSh
     long rowsSearched = (long) banksWoken * bankRows;
     counted.add(Operation.BANK, banksWoken);
     counted.add(Operation.ROW, rowsSearched);
-    counted.add(Operation.CELL, rowsSearched * keyBits);
+    counted.add(Operation.CELL, rowsSearched * rowBits());
     if (banks > 1) {
       int rowNumberBits = Integer.SIZE - Integer.numberOfLeadingZeros(rows());
       counted.add(Operation.WIRE, side() * banksWoken * (keyBits + PRIORITY_BITS + rowNumberBits));
@@ -41,8 +44,8 @@ public record TcamShape(int banks, int bankRows, int keyBits) implements TableSh
   @Override
   public void write(Operations counted, int entries) {
     counted.add(Operation.ROW_WRITE, entries);
-    counted.add(Operation.CELL_WRITE, (long) entries * keyBits);
-    counted.add(Operation.WIRE, banks > 1 ? side() * entries * 2 * keyBits : 0);
+    counted.add(Operation.CELL_WRITE, (long) entries * rowBits());
+    counted.add(Operation.WIRE, banks > 1 ? side() * entries * (keyBits + rowBits()) : 0);
   }
 
   /** Reading a row out is charged as a write. */
@@ -51,7 +54,11 @@ public record TcamShape(int banks, int bankRows, int keyBits) implements TableSh
     write(counted, 2 * entries);
   }
 
+  private int rowBits() {
+    return keyBits + (banks > 1 ? PRIORITY_BITS : 0);
+  }
+
   private long side() {
-    return (long) Math.sqrt((double) rows() * (keyBits + CELLS_BESIDE_A_ROW));
+    return (long) Math.sqrt((double) rows() * (rowBits() + CELLS_BESIDE_A_ROW));
   }
 }

@@ -3,6 +3,8 @@ package io.bloomgate.tables.extension;
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.filters.internal.steer.BankTree;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.LookupCounter;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
@@ -21,7 +23,7 @@ import java.util.Map;
 /**
  * The bodies of Bloomgate's experimenter multipart messages, after the experimenter header.
  *
- * <p>Both requests are answered with reports. Each report starts with its length, so a reply can be
+ * <p>Every request is answered with reports. Each report starts with its length, so a reply can be
  * split between reports, and a reader skips fields that a later release appends.
  */
 public final class Extension {
@@ -34,6 +36,9 @@ public final class Extension {
   /** Rebuilds one table's filter and engine with the settings in its body. */
   public static final int CONFIGURE = 2;
 
+  /** Gives one table's {@code steer} the tree in its body. Reports carry the tree back. */
+  public static final int TREE = 7;
+
   private static final int MAX_RECORD_BYTES = 4096;
 
   /** The first counters have fixed places in a report. The rest follow at its end, by name. */
@@ -45,7 +50,16 @@ public final class Extension {
   /** The body of a {@link #CONFIGURE} request. */
   public record Configure(int tableId, TableSettings settings) {}
 
+  /** The body of a {@link #TREE} request. */
+  public record Tree(int tableId, BankTree tree) {}
+
   private Extension() {}
+
+  public static byte[] encode(Tree request) {
+    ByteBuffer out = ByteBuffer.allocate(MAX_RECORD_BYTES).put((byte) request.tableId());
+    putTree(out, request.tree());
+    return Arrays.copyOf(out.array(), out.position());
+  }
 
   public static byte[] encode(Configure request) {
     ByteBuffer out = ByteBuffer.allocate(MAX_RECORD_BYTES).put((byte) request.tableId());
@@ -70,6 +84,7 @@ public final class Extension {
     NAMED_COUNTERS.forEach(counter -> named.put(counter.leaf(), report.counts().get(counter)));
     putCounters(out.putInt(report.filterVersion()), named);
     putEnergy(out.putInt(report.tcamRows()), report.energy());
+    putTree(out.putInt(report.banking().rows()), report.banking().tree());
     out.putShort(0, (short) out.position());
     return Arrays.copyOf(out.array(), out.position());
   }
@@ -85,6 +100,20 @@ public final class Extension {
       return new Configure(Byte.toUnsignedInt(in.get()), getSettings(in));
     } catch (BufferUnderflowException e) {
       throw new IllegalArgumentException("the table settings are cut short", e);
+    }
+  }
+
+  /**
+   * Reads a {@link #TREE} request.
+   *
+   * @throws IllegalArgumentException if it is cut short or holds no whole tree
+   */
+  public static Tree decodeTree(byte[] body) {
+    ByteBuffer in = ByteBuffer.wrap(body);
+    try {
+      return new Tree(Byte.toUnsignedInt(in.get()), getTree(in));
+    } catch (BufferUnderflowException e) {
+      throw new IllegalArgumentException("the tree is cut short", e);
     }
   }
 
@@ -151,7 +180,21 @@ public final class Extension {
             ? PaperPrices.DEFAULT
                 .scaledTo(capacity, filter.bits())
                 .price(lookups.lookups(), lookups.wordsRead(), (double) lookups.tcamSearches())
-            : getEnergy(in));
+            : getEnergy(in),
+        released ? Banking.DEFAULT : new Banking(in.getInt(), getTree(in)));
+  }
+
+  private static void putTree(ByteBuffer out, BankTree tree) {
+    out.putShort((short) tree.preorder().size());
+    tree.preorder().forEach(position -> out.putShort(position.shortValue()));
+  }
+
+  private static BankTree getTree(ByteBuffer in) {
+    List<Integer> preorder = new ArrayList<>();
+    for (int left = Short.toUnsignedInt(in.getShort()); left > 0; left--) {
+      preorder.add((int) in.getShort());
+    }
+    return new BankTree(preorder);
   }
 
   static void putEnergy(ByteBuffer out, Energy energy) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
+import io.bloomgate.filters.internal.steer.BankTree;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.LookupCounts;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
@@ -12,12 +14,14 @@ import io.bloomgate.tables.energy.Energy;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ExtensionTest {
   private static final TableSettings SETTINGS =
       TableSettings.tcamBehind(new FilterSettings("gate", 32_000, 2_000, 7));
+  private static final BankTree TREE = new BankTree(List.of(97, BankTree.LEAF, BankTree.LEAF));
   private static final TableReport REPORT =
       new TableReport(
           200,
@@ -31,7 +35,16 @@ class ExtensionTest {
           -17,
           18,
           19,
-          new Energy("45nm", 20, 21, 22, 23, 24, 25));
+          new Energy("45nm", 20, 21, 22, 23, 24, 25),
+          new Banking(26, TREE));
+
+  @Test
+  void aTreeRequestHasTheseBytes() {
+    Extension.Tree request = new Extension.Tree(3, TREE);
+    byte[] bytes = HexFormat.of().parseHex("03" + "0003" + "0061" + "ffff" + "ffff");
+    assertThat(Extension.encode(request)).isEqualTo(bytes);
+    assertThat(Extension.decodeTree(bytes)).isEqualTo(request);
+  }
 
   @Test
   void aConfigureRequestHasTheseBytes() {

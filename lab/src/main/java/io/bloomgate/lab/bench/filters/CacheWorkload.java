@@ -1,7 +1,10 @@
 package io.bloomgate.lab.bench.filters;
 
+import io.bloomgate.core.cache.Eviction;
 import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.filters.internal.steer.SteerFilter;
 import io.bloomgate.lab.generate.Packets;
 import io.bloomgate.lab.generate.Zipf;
 import io.bloomgate.lab.replay.CachedTable;
@@ -53,8 +56,9 @@ final class CacheWorkload {
     this.rules = index.policy().rules();
     this.contenders = contenders;
     filters = contenders.stream().map(one -> one.newFilter(ENTRIES, ENTRIES, seed)).toList();
-    filterMinded = new CachedTable(index, ENTRIES);
-    widest = new CachedTable(index, ENTRIES);
+    filterMinded = new CachedTable(index, ENTRIES, SteerFilter.DEFAULT_BANK_ROWS, Eviction.OLDEST);
+    FilterSettings none = new FilterSettings("none", 0, ENTRIES, 0);
+    widest = new CachedTable(index, none, SteerFilter.DEFAULT_BANK_ROWS, Eviction.OLDEST);
     random = new SplittableRandom(seed);
     popularity = new Zipf(rules.size(), 1.0, random);
   }
@@ -80,7 +84,7 @@ final class CacheWorkload {
       Packets.within(rules.get(popularity.next(random)), random, key);
       if (!widest.hits(key)) {
         missesOfWidest++;
-        widest.missedWidest(key);
+        widest.missed(key);
       }
       boolean hit = filterMinded.hits(key);
       misses += hit ? 0 : 1;

@@ -4,6 +4,7 @@ import com.google.auto.service.AutoService;
 import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.lab.bench.Suite;
 import io.bloomgate.lab.bench.Workbench;
+import io.bloomgate.lab.bench.energy.EnergyTargets;
 import io.bloomgate.lab.report.Table;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
@@ -15,7 +16,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** How well {@code gate} and {@code tsa-bf} filter near misses, beside the targets. */
+/** What each design spends, and how well {@code gate} and {@code tsa-bf} filter near misses. */
 @AutoService(Suite.class)
 public final class FiltersSuite implements Suite {
   private static final int SEEDS = 5;
@@ -74,6 +75,7 @@ public final class FiltersSuite implements Suite {
 
   @Override
   public List<Table> run(Workbench bench) throws IOException {
+    final List<Table> energy = EnergySets.run(bench, new EnergyTargets(SEEDS));
     List<Path> large = RulePools.classBenchFiles(bench, "10k");
     List<Path> small = RulePools.classBenchFiles(bench, "1k");
     prefixes(bench, "IPv4", RulePools.routes(bench, RulePools.IPV4_ROUTES), ROUTE_COUNTS, IPV4);
@@ -88,7 +90,7 @@ public final class FiltersSuite implements Suite {
         "ClassBench 1k, half",
         listed("half", small.parallelStream().map(file -> half(bench, file)).toList()),
         HALF);
-    return List.of(summary, sets, hitRates);
+    return Stream.concat(energy.stream(), Stream.of(summary, sets, hitRates)).toList();
   }
 
   private static List<Contender> contenders(List<Target> targets) {
@@ -157,7 +159,7 @@ public final class FiltersSuite implements Suite {
     hitRates.row(set, widest, filterMinded, widest - filterMinded);
   }
 
-  private static String nameOf(Path file) {
+  static String nameOf(Path file) {
     return file.getFileName().toString().replaceFirst("\\.gz$", "");
   }
 
