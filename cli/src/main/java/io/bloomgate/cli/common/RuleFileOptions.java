@@ -5,15 +5,16 @@ import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleOptions;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** How to read a file of rules. */
 public final class RuleFileOptions {
   public static final String RULES_HELP =
-      "ClassBench, ovs-ofctl flows, a Cisco access list, a policy's JSON, prefixes or a routing"
+      "ClassBench, ovs-ofctl flows, an access list, iptables rules, a policy, prefixes or a routing"
           + " table; plain or compressed; - for standard input.";
   public static final String TRAFFIC_HELP =
-      "A pcap or pcapng capture, a ClassBench trace or a list of addresses; - for standard input.";
+      "A pcap or pcapng capture, a ClassBench trace, a flow export or a list of addresses; - for standard input.";
 
   @Option(
       names = "--skip-unsupported",
@@ -23,8 +24,10 @@ public final class RuleFileOptions {
   @Option(
       names = "--table",
       paramLabel = "NAME",
-      description = "Read only this flow table or access list of the file.")
+      description = "Read only this flow table, access list, chain or set of the file.")
   private String table;
+
+  @Mixin private FormatOption format = new FormatOption();
 
   public RuleFile read(Path path, Consumer<String> warnings) {
     return read(path, RuleOptions.forMatching(warnings));
@@ -36,6 +39,11 @@ public final class RuleFileOptions {
   }
 
   private RuleFile read(Path path, RuleOptions options) {
-    return RuleFiles.read(path, options.skippingUnsupported(skipUnsupported).onlyTable(table));
+    return RuleFiles.read(
+        path,
+        options
+            .skippingUnsupported(skipUnsupported)
+            .onlyTable(table)
+            .inFormat(format.name().orElse(null)));
   }
 }

@@ -7,9 +7,10 @@ import io.bloomgate.cli.common.StandardStreams;
 import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.core.policy.PolicyCheck;
 import io.bloomgate.rules.Policy;
-import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.RuleFiles;
+import io.bloomgate.rules.files.flows.PolicyText;
 import io.bloomgate.rules.files.json.PolicyJson;
+import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.rules.text.RuleText;
 import java.io.ByteArrayInputStream;
@@ -54,10 +55,11 @@ public final class PolicyCommand implements Subcommand {
       @Mixin RuleFileOptions reading,
       @Mixin ControllerOptions controller)
       throws IOException, InterruptedException {
-    Policy policy = reading.readPolicy(file, this::warn).policy();
-    if (defaultActions != null) {
-      policy = new Policy(policy.rules(), RuleText.parseActions(defaultActions));
-    }
+    RuleFile rules = reading.readPolicy(file, this::warn);
+    Policy policy =
+        defaultActions == null
+            ? rules.policy()
+            : rules.policyWithDefault(RuleText.parseActions(defaultActions));
     PolicyCheck.check(policy);
     report(controller.client().replacePolicy(PolicyJson.toBytes(policy)));
     return OK;
@@ -81,10 +83,7 @@ public final class PolicyCommand implements Subcommand {
     if (json) {
       out.print(new String(PolicyJson.toBytes(policy), StandardCharsets.UTF_8));
     } else {
-      for (int index : policy.ranking()) {
-        out.println(describe(policy.rules().get(index)));
-      }
-      out.println("otherwise: actions=" + RuleText.formatActions(policy.defaultActions()));
+      PolicyText.linesOf(policy).forEach(out::println);
     }
     out.flush();
     return OK;
@@ -95,15 +94,6 @@ public final class PolicyCommand implements Subcommand {
     ControllerClient client = controller.client();
     report(client.policy() == null ? client.statistics() : client.replacePolicy(null));
     return OK;
-  }
-
-  private static String describe(Rule rule) {
-    StringBuilder line = new StringBuilder(ControllerClient.printable(rule.name()));
-    rule.switchId().ifPresent(id -> line.append(" at switch ").append(Long.toUnsignedString(id)));
-    line.append(rule.pinned() ? " (pinned)" : "").append(": priority=").append(rule.priority());
-    String match = RuleText.formatMatch(rule);
-    line.append(match.isEmpty() ? "" : "," + match);
-    return line.append(" actions=").append(RuleText.formatActions(rule.actions())).toString();
   }
 
   private void report(JsonNode statistics) {

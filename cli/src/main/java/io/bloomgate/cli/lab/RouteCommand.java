@@ -1,6 +1,7 @@
 package io.bloomgate.cli.lab;
 
 import com.google.auto.service.AutoService;
+import io.bloomgate.cli.common.FormatOption;
 import io.bloomgate.cli.common.LineWriter;
 import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.filters.lookup.RouteTableType;
@@ -12,6 +13,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -61,6 +63,14 @@ public final class RouteCommand extends LabCommand {
       description = "Lines of 'A PREFIX NEXT-HOP' and 'W PREFIX', carried out before the lookups.")
   private Optional<Path> updates = Optional.empty();
 
+  @Mixin private FormatOption format;
+
+  @Option(
+      names = "--table",
+      paramLabel = "NAME",
+      description = "Read this routing table or VRF of the file, in place of the main one.")
+  private Optional<String> table = Optional.empty();
+
   @Option(
       names = "--stats",
       description = "Show each engine's memory, accesses and speed, on standard error.")
@@ -72,13 +82,13 @@ public final class RouteCommand extends LabCommand {
   @Override
   public Integer call() throws IOException {
     checkOneStandardInput(routes, addresses, updates.orElse(null));
-    Router router = new Router(routes, engines, seed, this::warn);
+    Router router = new Router(routes, format.name(), table, engines, seed, this::warn);
     updates.map(router::update).ifPresent(counts -> err().println("bloomgate: " + counts));
     try (LineWriter lines = new LineWriter(out())) {
       router.answer(addresses, lines::nextOrFail);
     }
     if (stats) {
-      router.statistics().forEach(table -> err().println(table.toText()));
+      router.statistics().forEach(figures -> err().println(figures.toText()));
     }
     return OK;
   }

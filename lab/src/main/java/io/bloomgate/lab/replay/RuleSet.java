@@ -27,7 +27,7 @@ public final class RuleSet {
   private final PolicyIndex index;
 
   public RuleSet(RuleFile file) {
-    this(file.policy(), file.skipped());
+    this(file.policyOfEntries(), file.entries(), file.skipped());
   }
 
   /**
@@ -36,8 +36,12 @@ public final class RuleSet {
    * @throws InputException if no other rule is left
    */
   public RuleSet(Policy policy, int skipped) {
+    this(policy, policy.rules().size(), skipped);
+  }
+
+  private RuleSet(Policy policy, int fileRules, int skipped) {
     this.skipped = skipped;
-    fileRules = policy.rules().size();
+    this.fileRules = fileRules;
     List<Rule> ranked = new ArrayList<>();
     for (int index : policy.ranking()) {
       ranked.add(policy.rules().get(index));

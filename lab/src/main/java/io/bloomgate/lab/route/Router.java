@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -44,13 +45,19 @@ public final class Router {
    *
    * @param messages takes warnings
    */
-  public Router(Path routes, List<String> engines, long seed, Consumer<String> messages) {
+  public Router(
+      Path routes,
+      Optional<String> format,
+      Optional<String> table,
+      List<String> engines,
+      long seed,
+      Consumer<String> messages) {
     this.messages = messages;
     List<RouteTableType> types = typesNamed(engines);
     types.stream()
         .filter(type -> !type.isSafe())
         .forEach(type -> messages.accept(type.name() + " is for measuring: " + type.hazard()));
-    List<RouteList> lists = read(routes, false);
+    List<RouteList> lists = read(RouteReader.open(routes, format, table, messages), false);
     int repeats = 0;
     for (int i = 0; i < families.size(); i++) {
       Family family = families.get(i);
@@ -92,10 +99,10 @@ public final class Router {
     }
   }
 
-  /** A list for each family. */
-  private List<RouteList> read(Path file, boolean mayWithdraw) {
+  /** A list for each family. Closes the reader. */
+  private List<RouteList> read(RouteReader reader, boolean mayWithdraw) {
     List<RouteList> lists = families.stream().map(family -> new RouteList(family.ipv6)).toList();
-    try (RouteReader reader = RouteReader.open(file, messages)) {
+    try (reader) {
       while (reader.next()) {
         if (reader.isWithdrawal() && !mayWithdraw) {
           throw reader.error("a routing table holds no withdrawals; give updates with --updates");
@@ -110,7 +117,7 @@ public final class Router {
 
   /** Carries out a file of updates, and returns a line that counts them. */
   public String update(Path file) {
-    List<RouteList> lists = read(file, true);
+    List<RouteList> lists = read(RouteReader.open(file, messages), true);
     int[] absent = new int[families.size()];
     for (int i = 0; i < families.size(); i++) {
       int family = i;

@@ -76,9 +76,7 @@ class PublicDataTest {
     } else {
       RuleFile read =
           RuleFiles.read(file, RuleOptions.forMatching(warnings::add).skippingUnsupported(true));
-      assertThat(read.policy().rules().size() + read.skipped())
-          .as(name)
-          .isEqualTo(listed(records, "\\w+"));
+      assertThat(read.entries() + read.skipped()).as(name).isEqualTo(listed(records, "\\w+"));
       assertThat(read.skipped() == 0 || name.startsWith("flows")).as(name).isTrue();
     }
   }

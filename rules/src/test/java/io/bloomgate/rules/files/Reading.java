@@ -12,6 +12,7 @@ import io.bloomgate.rules.text.RuleText;
 import java.io.ByteArrayInputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Reads bytes with each reader, and gives what was read as lines that a test can compare. */
@@ -42,6 +43,19 @@ final class Reading {
       lines.add(file.placeOf(index) + " " + RuleText.formatMatch(rule) + " " + actions);
     }
     return lines;
+  }
+
+  /** The place of the entry that decides each packet, as {@code classify} prints it. */
+  List<Integer> places(String text, String... packets) {
+    RuleFile file = file(utf8(text));
+    return Arrays.stream(packets)
+        .map(packet -> file.placeOf(file.policy().linearSearch(RuleText.parsePacket(packet))))
+        .toList();
+  }
+
+  boolean forwards(String text, String packet) {
+    Policy policy = file(utf8(text)).policy();
+    return !policy.actionsOf(policy.linearSearch(RuleText.parsePacket(packet))).isEmpty();
   }
 
   List<String> routes(String text) {

@@ -46,6 +46,7 @@ class RuleFilesTest {
       })
   void oneRuleInManySpellings(String text) {
     assertThat(reading.rules(text))
+        .filteredOn(rule -> !rule.startsWith("0 ") && !rule.contains("ip_frag=later"))
         .containsExactly("1 tcp,ipv4_src=10.0.0.0/8,ipv4_dst=192.0.2.0/24,tcp_dst=80-90 forward");
   }
 
@@ -74,8 +75,8 @@ class RuleFilesTest {
           ip actions=resubmit(,1)                      | cannot have the action resubmit
           table=1,ip actions=drop                      | --table
           in_port=uplink actions=drop                  | --no-names
-          access-list 101 permit tcp any any established | cannot express 'established'
-          access-list 101 permit tcp any any eq 80 443 | not a list of ports
+          access-list 101 permit tcp any any ttl eq 1  | cannot express 'ttl'
+          access-list 101 deny tcp any any eq 80 fragments | takes no ports
           access-list 101 permit tcp any any eq wwww   | unknown port 'wwww'
           access-list 101 permit ip any any eq 80      | needs tcp, udp or sctp
           access-list 101 allow ip any any             | expected permit or deny
@@ -123,7 +124,7 @@ class RuleFilesTest {
     reading.options = reading.options.onlyTable("1");
     assertThat(reading.rules(PIPELINE)).containsExactly("1 udp drop");
     assertThat(reading.rules("access-list 2 deny any\naccess-list 1 permit 10.0.0.1"))
-        .containsExactly("2 ip,ipv4_src=10.0.0.1 forward");
+        .containsExactly("2 ip,ipv4_src=10.0.0.1 forward", "0 ip drop");
     reading.options = reading.options.onlyTable("7");
     assertThatThrownBy(() -> reading.rules(PIPELINE)).hasMessageEndingWith("only [0, 1]");
   }
@@ -165,8 +166,12 @@ class RuleFilesTest {
         .containsExactly(
             "2 ip,ipv4_src=10.0.0.0/24 forward",
             "1 ip drop",
-            "3 icmp6,ip_dscp=10,ipv6_dst=2001:db8::/32,icmpv6_type=135 forward");
-    assertThat(reading.file(utf8(configuration)).policy().defaultActions()).isEmpty();
+            "3 icmp6,ip_dscp=10,ipv6_dst=2001:db8::/32,icmpv6_type=135 forward",
+            "3 icmp6,ip_dscp=10,ipv6_dst=2001:db8::/32,ip_frag=later forward",
+            "0 ip drop",
+            "0 ipv6 drop");
+    assertThat(reading.file(utf8(configuration)).policy().defaultActions())
+        .isEqualTo(Policy.FORWARD);
     assertThatThrownBy(() -> reading.rules("ip access-list extended a\n permti ip any any"))
         .hasMessageContaining("line 2");
   }

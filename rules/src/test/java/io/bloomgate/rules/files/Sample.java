@@ -31,7 +31,9 @@ enum Sample {
        deny   udp 10.0.0.0 0.255.0.255 gt 1023 any log
       """,
       "1 tcp,ipv4_dst=192.0.2.1,tcp_dst=80 forward",
-      "2 udp,ipv4_src=10.0.0.0/255.0.255.0,udp_src=1024-65535 drop"),
+      "1 tcp,ipv4_dst=192.0.2.1,ip_frag=later forward",
+      "2 udp,ipv4_src=10.0.0.0/255.0.255.0,udp_src=1024-65535 drop",
+      "0 ip drop"),
   PREFIXES(
       Reading::rules,
       """

@@ -1,176 +1,105 @@
 package io.bloomgate.rules.files.acl;
 
-import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Action;
+import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.files.format.Content;
-import io.bloomgate.rules.files.input.Lines;
-import io.bloomgate.rules.files.input.Prompts;
 import io.bloomgate.rules.files.input.Source;
+import io.bloomgate.rules.files.ruleset.Origin;
+import io.bloomgate.rules.files.ruleset.Packets;
+import io.bloomgate.rules.files.ruleset.Region;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleList;
 import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.rules.text.Words;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
-/** Cisco IOS access lists, numbered or named, alone or in a configuration or a show command. */
+/**
+ * Makes rules of the access lists of Cisco's IOS, IOS XR, NX-OS and ASA, and of Arista's EOS.
+ *
+ * <p>A later fragment has no ports. As on IOS, it passes over a {@code deny} that tests them, and
+ * meets such a {@code permit} on its addresses and protocol alone. So {@code permit udp any any eq
+ * 53} becomes two rules: {@code udp,udp_dst=53} and {@code udp,ip_frag=later}.
+ */
 public final class AccessLists {
-  private static final Pattern NAMED_LIST =
-      Pattern.compile(
-          "(?i)(?:(ip|ipv4|ipv6)\\s+access-list(?:\\s+(?:standard|extended))?"
-              + "|(?:(?:standard|extended) (IP)|(IPv6)) access list)\\s+(\\S+)( \\(.*\\))?");
-  private static final Pattern SHOWN_EXTRAS =
-      Pattern.compile(",\\s*wildcard bits|\\(\\d+ match(es)?\\)|\\s[!#].*");
+  /** Room for the rest of a configuration, beside its entries. */
+  private static final long MAX_OTHER_STATEMENTS = 1_000_000;
 
-  /** Commands that use the words permit and deny, but filter no IP packets. */
-  private static final Set<String> OTHER_COMMANDS =
-      Set.of(
-          ("route-map prefix-list as-path community-list extcommunity-list description remark banner"
-                  + " no")
-              .split(" ", -1));
-
-  /** Where an entry stands: its list's number in the file, and its sequence number there. */
-  private record Position(int list, long sequence) {}
-
-  private final Lines lines;
+  private final Content content;
+  private final Source source;
   private final RuleList rules;
-  private final String wanted;
-  private final Map<String, Position> lastOfList = new LinkedHashMap<>();
-  private final List<Position> positions = new ArrayList<>();
-  private String openList = "";
-  private boolean openListIsIpv6;
-  private boolean inOtherBlock;
-  private int otherLines;
+  private final RuleOptions options;
 
   public AccessLists(Content content, RuleList rules, RuleOptions options) {
-    this.lines = content.lines();
+    this.content = content;
+    this.source = content.source();
     this.rules = rules;
-    this.wanted = options.table().orElse(null);
+    this.options = options;
   }
 
   public RuleFile read() {
-    Runnable reading = this::readLine;
-    while (lines.next()) {
-      rules.readLine(reading);
-    }
-    Source source = lines.source();
-    if (wanted != null && lastOfList.keySet().stream().noneMatch(wanted::equalsIgnoreCase)) {
-      throw source.error(
-          "has no access list " + Words.quote(wanted) + ", only " + lastOfList.keySet());
-    }
-    if (lastOfList.isEmpty()) {
+    List<ConfigLine> lines =
+        ConfigLines.read(content.lines(), options.maxRules() + MAX_OTHER_STATEMENTS);
+    Optional<Dialect> given = options.format().flatMap(Dialect::named);
+    Dialect dialect = given.orElseGet(() -> Dialect.of(lines, source));
+    Configuration configuration = new Configuration(dialect, given.isPresent(), source, rules);
+    List<AccessList> lists = wanted(configuration.listsIn(lines));
+    lists.forEach(this::addEntries);
+    rules.prioritiseInOrder();
+    addImplicitDeny(lists, Packets.IPV4, "implicit-deny-ipv4");
+    addImplicitDeny(lists, Packets.IPV6, "implicit-deny-ipv6");
+    return rules.finish(Policy.FORWARD);
+  }
+
+  private List<AccessList> wanted(List<AccessList> all) {
+    if (all.isEmpty()) {
       throw source.error("holds no permit or deny entries");
     }
-    if (wanted == null && lastOfList.size() > 1) {
-      source.warn(
-          lastOfList.size()
-              + " access lists are read as one, the earlier winning; --table picks one");
+    if (options.table().isEmpty()) {
+      if (all.size() > 1) {
+        source.warn(
+            all.size() + " access lists are read as one, the earlier winning; --table picks one");
+      }
+      return all;
     }
-    if (otherLines > 0) {
-      source.warn(otherLines + " lines that are no part of an IP access list are skipped");
-    }
-    prioritise();
-    return rules.finish(List.of());
-  }
-
-  private void prioritise() {
-    Comparator<Position> order =
-        Comparator.comparingInt(Position::list).thenComparingLong(Position::sequence);
-    List<Integer> ranked =
-        IntStream.range(0, positions.size())
-            .boxed()
-            .sorted(Comparator.comparing(positions::get, order))
+    String name = options.table().get();
+    boolean exact = all.stream().anyMatch(list -> list.name().equals(name));
+    List<AccessList> named =
+        all.stream()
+            .filter(list -> exact ? list.name().equals(name) : list.name().equalsIgnoreCase(name))
             .toList();
-    int[] priorities = new int[ranked.size()];
-    for (int rank = 0; rank < priorities.length; rank++) {
-      priorities[ranked.get(rank)] = priorities.length - rank;
+    if (named.isEmpty()) {
+      List<String> names = all.stream().map(AccessList::name).toList();
+      throw source.error("has no access list " + Words.quote(name) + ", only " + names);
     }
-    rules.prioritise(index -> priorities[index]);
+    return named;
   }
 
-  private void readLine() {
-    String line = SHOWN_EXTRAS.matcher(lines.toString().replace('"', ' ')).replaceAll("").strip();
-    Matcher named = NAMED_LIST.matcher(line);
-    if (named.matches()) {
-      openList = named.group(4);
-      openListIsIpv6 = "ipv6".equalsIgnoreCase(named.group(1)) || named.group(3) != null;
-      inOtherBlock = false;
-      return;
-    }
-    List<String> words = Arrays.asList(line.toLowerCase(Locale.ROOT).split("[\\s,;]+"));
-    if (words.size() >= 3 && words.getFirst().equals("access-list")) {
-      readNumbered(words.get(1), words.subList(2, words.size()));
-    } else if (!inOtherBlock && startsEntry(words)) {
-      readEntry(openList, openListIsIpv6, words);
-    } else {
-      skipOtherLine(words);
+  private void addEntries(AccessList list) {
+    Set<Region> laterFragmentsMet = new HashSet<>();
+    for (Entry entry : list.entries()) {
+      rules.read(entry.origin(), entry.denies(), () -> add(entry, laterFragmentsMet));
     }
   }
 
-  private static boolean startsEntry(List<String> words) {
-    int at = words.indexOf("permit") >= 0 ? words.indexOf("permit") : words.indexOf("deny");
-    return at == 0
-        || (at == 1 && words.getFirst().matches("\\d+"))
-        || (at == 2 && words.getFirst().equals("sequence"));
+  private void add(Entry entry, Set<Region> laterFragmentsMet) {
+    Packets named = entry.packets();
+    Packets packets =
+        entry.permits()
+            ? named.or(named.laterFragments().filter(laterFragmentsMet::add))
+            : named.withHeaderPresent();
+    List<Action> actions = entry.permits() ? Policy.FORWARD : List.of();
+    rules.add(entry.origin(), entry.origin().ruleName(), 0, packets, actions);
   }
 
-  private void readNumbered(String list, List<String> words) {
-    // Numbers from 200 to 1299 are for MAC addresses, IPX and the like.
-    boolean otherProtocol = list.matches("[2-9]\\d\\d|1[0-2]\\d\\d");
-    if (otherProtocol) {
-      otherLines++;
-    } else if (!words.getFirst().equals("remark")) {
-      boolean typed = words.getFirst().equals("extended") || words.getFirst().equals("standard");
-      readEntry(list, false, words.subList(typed ? 1 : 0, words.size()));
+  private void addImplicitDeny(List<AccessList> lists, Packets family, String name) {
+    List<AccessList> ofFamily =
+        lists.stream().filter(list -> !list.family().and(family).isEmpty()).toList();
+    if (!ofFamily.isEmpty()) {
+      Origin origin = rules.implicit(ofFamily.getLast().name(), 0);
+      source.atLine(content.lines().number(), () -> rules.add(origin, name, 0, family, List.of()));
     }
-  }
-
-  private void skipOtherLine(List<String> words) {
-    List<String> start = words.subList(0, Math.min(2, words.size()));
-    if (words.isEmpty() || start.contains("remark") || Prompts.isPrompt(lines)) {
-      return;
-    }
-    boolean known = start.stream().anyMatch(OTHER_COMMANDS::contains);
-    boolean resemblesEntry =
-        words.contains("permit")
-            || words.contains("deny")
-            || (words.contains("any") && lines.indent() > 0 && !openList.isEmpty())
-            || words.getFirst().equals("access-list");
-    if (resemblesEntry && !known && !inOtherBlock && !start.contains("compiled")) {
-      throw new InputException(Words.quote(lines) + " is not an entry of an access list");
-    }
-    if (lines.indent() == 0) {
-      inOtherBlock = start.contains("access-list") || start.contains("object-group");
-      openList = "";
-    }
-    otherLines++;
-  }
-
-  private void readEntry(String list, boolean ipv6, List<String> allWords) {
-    List<String> words = new ArrayList<>(allWords);
-    Position last = lastOfList.getOrDefault(list, new Position(lastOfList.size(), 0));
-    long sequence = last.sequence() + 10;
-    int keyword = words.indexOf("sequence");
-    if (keyword >= 0 && keyword + 1 < words.size()) {
-      sequence = Words.number("the sequence number", words.remove(keyword + 1), 32);
-      words.remove(keyword);
-    } else if (!words.isEmpty() && words.getFirst().matches("\\d+")) {
-      sequence = Words.number("the sequence number", words.removeFirst(), 32);
-    }
-    lastOfList.put(list, new Position(last.list(), Math.max(sequence, last.sequence())));
-    if (wanted != null && !wanted.equalsIgnoreCase(list)) {
-      rules.passOver();
-      return;
-    }
-    rules.add(new AccessListEntry(words, ipv6).toRule(rules.nextName()));
-    positions.add(new Position(last.list(), sequence));
   }
 }

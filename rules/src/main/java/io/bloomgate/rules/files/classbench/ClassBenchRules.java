@@ -11,7 +11,8 @@ import io.bloomgate.rules.files.columns.PrefixParser;
 import io.bloomgate.rules.files.columns.ServiceNames;
 import io.bloomgate.rules.files.format.Content;
 import io.bloomgate.rules.files.input.Lines;
-import io.bloomgate.rules.files.ruleset.FiveTuple;
+import io.bloomgate.rules.files.ruleset.Origin;
+import io.bloomgate.rules.files.ruleset.Region;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleList;
 import io.bloomgate.rules.text.UnsupportedRuleException;
@@ -40,17 +41,17 @@ public final class ClassBenchRules {
   }
 
   public RuleFile read() {
-    Runnable reading = this::readRule;
     while (lines.next()) {
       if (header == null || !header.isRepeatedBy(lines)) {
-        rules.readLine(reading);
+        Origin origin = rules.nextEntry("", lines.number());
+        rules.read(origin, false, () -> readRule(origin));
       }
     }
     rules.prioritiseInOrder();
     return rules.finish(Policy.FORWARD);
   }
 
-  private void readRule() {
+  private void readRule(Origin origin) {
     splitWords();
     Match.Builder match = Match.builder();
     readPrefix("the source prefix");
@@ -74,7 +75,9 @@ public final class ClassBenchRules {
       }
       lines.source().warn("columns after the protocol and flags are ignored");
     }
-    rules.add(FiveTuple.rule(rules.nextName(), match, from, to, Policy.FORWARD));
+    rules.add(
+        new Region(match.build(), from, to, true).toRule(origin.ruleName(), 0, Policy.FORWARD),
+        origin);
   }
 
   private void splitWords() {

@@ -158,6 +158,17 @@ public final class Cells {
     count++;
   }
 
+  /** Cuts each cell at its first comma. tshark lists an inner header's values after the outer's. */
+  public void keepFirstValues() {
+    for (int i = 0; i < count; i++) {
+      int end = from(i);
+      while (end < to(i) && line.charAt(end) != ',') {
+        end++;
+      }
+      bounds[2 * i + 1] = end;
+    }
+  }
+
   /** Closes the gaps that empty cells leave, as where several tabs line a column up. */
   public void dropEmpty() {
     int kept = 0;

@@ -16,14 +16,25 @@ public final class Header {
         "nexthop nexthopip nexthopaddress nh hop gateway gw via port outport outputport interface"
             + " iface dev origin originas asn as"),
     OPERATION("operation op update event action type"),
-    SOURCE("srcip sourceip ipsrc sourceaddress srcaddress srcaddr saddr nwsrc sip sa source src"),
+    INTERFACE("iface interface if netif dev"),
+    ROUTE_FLAGS("flags flag"),
+    SOURCE(
+        "srcip sourceip ipsrc sourceaddress srcaddress srcaddr ipv4srcaddr sourceipv4address saddr"
+            + " nwsrc sip sa ipv6src ipv6srcaddr sourceipv6address source src"),
     DESTINATION(
-        "dstip destip destinationip ipdst destinationaddress dstaddress dstaddr daddr nwdst dip da"
+        "dstip destip destinationip ipdst destinationaddress dstaddress dstaddr ipv4dstaddr"
+            + " destinationipv4address daddr nwdst dip da ipv6dst ipv6dstaddr destinationipv6address"
             + " destination dest dst ipaddress address addr ip host"),
-    SOURCE_PORT("srcport sourceport sport tpsrc l4src l4srcport srcports sourceports sp"),
+    SOURCE_PORT(
+        "srcport sourceport sport tpsrc l4src l4srcport srcports sourceports sp srcpt spt portsrc"
+            + " sourcetransportport tcpsrcport udpsrcport sctpsrcport"),
     DESTINATION_PORT(
-        "dstport destport destinationport dport tpdst l4dst l4dstport dstports destinationports dp"),
-    PROTOCOL("protocol proto ipproto nwproto prot pr");
+        "dstport destport destinationport dport tpdst l4dst l4dstport dstports destinationports dp"
+            + " dstpt dpt portdst destinationtransportport tcpdstport udpdstport sctpdstport"),
+    PROTOCOL("protocol proto ipproto nwproto prot pr pro protocolidentifier l4proto ipv6nxt"),
+    ICMP_TYPE("icmptype icmpv6type itype ity"),
+    ICMP_CODE("icmpcode icmpv6code icode ico"),
+    PACKET_FLAGS("tcpflags");
 
     private final String names;
 
@@ -45,8 +56,11 @@ public final class Header {
   private final char separator;
   private final List<String> names;
 
-  private Header(String text) {
+  private final int leadingTabs;
+
+  private Header(String text, int leadingTabs) {
     this.text = text;
+    this.leadingTabs = leadingTabs;
     String joined =
         text.toLowerCase(Locale.ROOT)
             .replaceAll("(next) (hop)|(src|dst|source|destination) (ip|port|address)", "$1$2$3$4")
@@ -59,8 +73,8 @@ public final class Header {
   }
 
   /** The header that a line is, or null if it names no column that holds an address. */
-  public static Header of(String line) {
-    Header header = new Header(line);
+  public static Header of(String line, int leadingTabs) {
+    Header header = new Header(line, leadingTabs);
     boolean hasAddress =
         header.indexOf(Column.PREFIX) >= 0 || header.indexOf(Column.DESTINATION) >= 0;
     return hasAddress || header.indexOf(Column.NEXT_HOP) >= 0 ? header : null;
@@ -75,6 +89,38 @@ public final class Header {
       }
     }
     return -1;
+  }
+
+  /** The places of all the columns that hold one thing, from the most telling name down. */
+  public int[] indexesOf(Column column) {
+    return Arrays.stream(column.names.split(" ", -1))
+        .mapToInt(names::indexOf)
+        .filter(index -> index >= 0)
+        .toArray();
+  }
+
+  /** The columns' names, in lower case and with nothing but letters and digits. */
+  public List<String> names() {
+    return names;
+  }
+
+  /** The names that are none of a packet's five fields. */
+  public List<String> unknownNames() {
+    return names.stream()
+        .filter(
+            name ->
+                FIVE_TUPLE.stream()
+                    .noneMatch(column -> (" " + column.names + " ").contains(" " + name + " ")))
+        .toList();
+  }
+
+  /** How many tabs were trimmed from its start. */
+  public int leadingTabs() {
+    return leadingTabs;
+  }
+
+  public String text() {
+    return text;
   }
 
   /** The places of {@link #FIVE_TUPLE}, or null unless it names them all. */

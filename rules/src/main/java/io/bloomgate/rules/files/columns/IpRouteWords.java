@@ -6,11 +6,18 @@ package io.bloomgate.rules.files.columns;
 public final class IpRouteWords {
   public static final char NO_OPERATION = ' ';
 
+  public static final String MAIN_TABLE = "main";
+
   private static final String[] DROPPING_TYPES = {"blackhole", "unreachable", "prohibit"};
+
+  private static final String[] OTHER_TYPES = {
+    "unicast", "local", "broadcast", "anycast", "multicast", "throw"
+  };
 
   /** The names that can come first after the prefix. */
   private static final String[] ATTRIBUTES = {
-    "via", "dev", "nhid", "encap", "proto", "metric", "table", "scope", "src", "from", "tos"
+    "via", "dev", "nhid", "encap", "proto", "metric", "table", "scope", "src", "from", "tos",
+    "dsfield", "nexthop", "pref", "mtu", "expires", "realm", "\\"
   };
 
   private IpRouteWords() {}
@@ -30,6 +37,22 @@ public final class IpRouteWords {
     return words.count() > 1 && isOneOf(words, 0, DROPPING_TYPES);
   }
 
+  /** Whether the line starts with a route's type. */
+  public static boolean hasType(Cells words) {
+    return drops(words) || (words.count() > 1 && isOneOf(words, 0, OTHER_TYPES));
+  }
+
+  /** Whether the line has a gateway or an interface, after the word for it. */
+  public static boolean namesHop(Cells words) {
+    return valueOf(words, "via") >= 0 || valueOf(words, "dev") >= 0;
+  }
+
+  /** The route's table, by name if the kernel has one for its number. */
+  public static String tableOf(Cells words) {
+    int cell = valueOf(words, "table");
+    return cell < 0 || words.is(cell, "254") ? MAIN_TABLE : words.text(cell);
+  }
+
   public static boolean hasAttributeAt(Cells words, int cell) {
     return cell + 1 < words.count() && isOneOf(words, cell, ATTRIBUTES);
   }
@@ -41,14 +64,18 @@ public final class IpRouteWords {
 
   /** Whether the route holds only for some sources or some types of service. */
   public static boolean isConditional(Cells words) {
-    return valueOf(words, "from") >= 0 || valueOf(words, "tos") >= 0;
+    return valueOf(words, "from") >= 0
+        || valueOf(words, "tos") >= 0
+        || valueOf(words, "dsfield") >= 0;
   }
 
   /** The cell of the gateway, or else of the interface, or -1. */
   public static int nextHopCell(Cells words) {
     int gateway = valueOf(words, "via");
-    if (gateway < 0) {
-      return valueOf(words, "dev");
+    int device = valueOf(words, "dev");
+    // On one line with others, the first path may have an interface alone.
+    if (gateway < 0 || (device >= 0 && device < gateway && words.is(gateway - 2, "nexthop"))) {
+      return device;
     }
     return words.is(gateway, "inet6") || words.is(gateway, "inet") ? gateway + 1 : gateway;
   }

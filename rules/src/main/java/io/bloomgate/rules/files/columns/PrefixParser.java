@@ -109,6 +109,14 @@ public final class PrefixParser {
     }
   }
 
+  /** Reads an address that has no length or mask. */
+  public void requireAddress(String text) {
+    require(text);
+    if (!bare) {
+      throw new InputException(Words.quote(text) + " is a prefix, where an address belongs");
+    }
+  }
+
   private String fault(String text) {
     if (text.isEmpty()) {
       return "the address is missing";

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.Reader;
 import java.text.Normalizer;
 import java.util.Arrays;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -15,14 +16,24 @@ public final class Lines implements CharSequence {
   public static final int MAX_LENGTH = 1 << 20;
 
   private static final int MAX_DIGITS = 18;
+  private static final int MAX_LOOKAHEAD = 8 << 20;
+  private static final int NO_MARK = -1;
 
   /** Terminal colours, byte-order marks, zero-width spaces, padding and DOS's end of file. */
   private static final Pattern INVISIBLE =
-      Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\p{Cf}\\x00\\x0c\\x1a]");
+      Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\ufeff\\u200b\\x00\\x08\\x0c\\x1a]");
 
-  /** Those of them that no word holds: Persian, for one, is spelt with zero-width joiners. */
-  private static final Pattern NEVER_IN_A_WORD =
-      Pattern.compile("\\x1b\\[[0-9;]*[A-Za-z]|[\\ufeff\\u200b\\x00\\x0c\\x1a]");
+  private static final Pattern WIDE_SPACE = Pattern.compile("[\\p{Zs}&&[^ ]]");
+
+  /**
+   * A word that is ASCII but for full-width forms and invisible marks, or a full-width separator.
+   */
+  private static final Pattern DISGUISED =
+      Pattern.compile(
+          "(?<![^\\s,;|\"\\uff0c\\uff1b])[!-~\\uff01-\\uff5e\\p{Cf}&&[^,;|\"\\uff0c\\uff1b]]++"
+              + "(?![^\\s,;|\"\\uff0c\\uff1b])|[\\uff0c\\uff1b]");
+
+  private static final Pattern MARK = Pattern.compile("\\p{Cf}");
 
   private static final char UNDECODABLE = '\ufffd';
 
@@ -33,6 +44,9 @@ public final class Lines implements CharSequence {
   private int limit;
   private boolean afterReturn;
   private boolean ended;
+  private int lineStart;
+  private int mark = NO_MARK;
+  private long markedNumber;
 
   private char[] line = buffer;
   private int start;
@@ -43,6 +57,7 @@ public final class Lines implements CharSequence {
   private boolean toleratesCut;
   private boolean semicolonsSeparate;
   private boolean verbatim;
+  private boolean keepsComments;
   private boolean undecodable;
   private boolean warnedOfEncoding;
 
@@ -71,7 +86,7 @@ public final class Lines implements CharSequence {
       repeat = false;
       return true;
     }
-    while (readLine()) {
+    while ((mark == NO_MARK || position - mark < MAX_LOOKAHEAD) && readLine()) {
       int first = start;
       while (start < end && line[start] <= ' ') {
         start++;
@@ -80,8 +95,8 @@ public final class Lines implements CharSequence {
         end--;
       }
       indent = start - first;
-      if (!isBlank() && !isComment()) {
-        if (undecodable && !warnedOfEncoding) {
+      if (keepsComments ? start < end : saysSomething()) {
+        if (undecodable && !warnedOfEncoding && saysSomething()) {
           warnedOfEncoding = true;
           source.warn("line " + number + " is not UTF-8, so letters are lost; save it as UTF-8");
         }
@@ -89,6 +104,37 @@ public final class Lines implements CharSequence {
       }
     }
     return false;
+  }
+
+  /** Makes {@link #next} pass over empty lines alone, for a format in which # may end a banner. */
+  public void keepComments() {
+    keepsComments = true;
+  }
+
+  /** Whether the line is neither a comment nor a row of separators. */
+  public boolean saysSomething() {
+    return !isBlank() && !isComment();
+  }
+
+  /** Remembers this line. Until {@link #reset}, the text seems to end 8 MB after it. */
+  public void mark() {
+    mark = lineStart;
+    markedNumber = number;
+  }
+
+  /** Makes the marked line the next. */
+  public void reset() {
+    position = mark;
+    number = markedNumber - 1;
+    mark = NO_MARK;
+    afterReturn = false;
+  }
+
+  /** Makes a later line the next. */
+  public void skipTo(long wanted) {
+    while (number + 1 < wanted) {
+      readLine();
+    }
   }
 
   /** Makes {@link #next} stay on this line once. */
@@ -151,6 +197,7 @@ public final class Lines implements CharSequence {
   private void take(int length, boolean plain) {
     checkLength(length);
     number++;
+    lineStart = position;
     undecodable = false;
     if (plain) {
       line = buffer;
@@ -165,22 +212,32 @@ public final class Lines implements CharSequence {
     }
   }
 
+  /** Other scripts' words stay as they are written: Persian, for one, needs its invisible marks. */
   private String cleaned(String text) {
-    if (verbatim) {
-      return NEVER_IN_A_WORD.matcher(text).replaceAll("").replace('\u00a0', ' ');
-    }
     String visible = INVISIBLE.matcher(text).replaceAll("");
-    String straight = visible.replace('\u201c', '"').replace('\u201d', '"');
-    return Normalizer.normalize(straight, Normalizer.Form.NFKC);
+    if (verbatim) {
+      return visible.replace('\u00a0', ' ');
+    }
+    // Cisco ends a banner with the character that it shows as ^C.
+    String straight = visible.replace('\u201c', '"').replace('\u201d', '"').replace("\3", "^C");
+    return DISGUISED
+        .matcher(WIDE_SPACE.matcher(straight).replaceAll(" "))
+        .replaceAll(
+            word ->
+                Matcher.quoteReplacement(
+                    Normalizer.normalize(
+                        MARK.matcher(word.group()).replaceAll(""), Normalizer.Form.NFKC)));
   }
 
   private boolean fill() {
     if (ended) {
       return false;
     }
-    System.arraycopy(buffer, position, buffer, 0, limit - position);
-    limit -= position;
-    position = 0;
+    int done = mark == NO_MARK ? position : mark;
+    System.arraycopy(buffer, done, buffer, 0, limit - done);
+    limit -= done;
+    position -= done;
+    mark = mark == NO_MARK ? NO_MARK : 0;
     if (limit > buffer.length / 2) {
       buffer = Arrays.copyOf(buffer, buffer.length * 2);
     }
@@ -211,7 +268,9 @@ public final class Lines implements CharSequence {
     return switch (line[first]) {
       case '#' -> !Spreadsheets.isErrorAt(this, first - start);
       case ';' -> !semicolonsSeparate || second == ' ';
-      case '!', '%' -> true;
+      case '!' -> true;
+      case '%' -> !toString().startsWith("%IPV", first - start); // nProbe's names of columns
+
       case '/' -> second == '/' && !(verbatim && first + 2 < end && line[first + 2] > ' ');
       case '`' -> second == '`';
       default -> false;
@@ -250,6 +309,15 @@ public final class Lines implements CharSequence {
   /** How many spaces and tabs were trimmed from its start. */
   public int indent() {
     return indent;
+  }
+
+  /** How many of those are tabs. */
+  public int leadingTabs() {
+    int tabs = 0;
+    for (int i = start - indent; i < start; i++) {
+      tabs += line[i] == '\t' ? 1 : 0;
+    }
+    return tabs;
   }
 
   public Source source() {

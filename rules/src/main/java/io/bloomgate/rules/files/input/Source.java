@@ -207,6 +207,19 @@ public final class Source extends InputStream {
     return name + ", " + place + ": " + message;
   }
 
+  /** Runs a step, and gives its errors a line. */
+  public void atLine(long line, Runnable step) {
+    try {
+      step.run();
+    } catch (InputException cause) {
+      throw new InputException(at("line " + line, cause.getMessage()), cause);
+    }
+  }
+
+  public String name() {
+    return name;
+  }
+
   /** Warns about the whole input, once for each message. */
   public void warn(String message) {
     if (warnedOf.add(message)) {

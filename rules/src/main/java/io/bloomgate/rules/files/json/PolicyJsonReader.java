@@ -15,6 +15,7 @@ import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.format.Content;
 import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.files.input.Source;
+import io.bloomgate.rules.files.ruleset.Origin;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleList;
 import io.bloomgate.rules.text.RuleText;
@@ -113,7 +114,13 @@ public final class PolicyJsonReader {
       UnaryOperator<String> locate =
           message -> source.at("line " + (linesBefore + reader.line()), message);
       try {
-        reader.readValue(entry -> rules.tryRule(() -> rules.add(ruleOf(entry)), locate));
+        reader.readValue(
+            entry -> {
+              Origin origin = rules.nextEntry("", linesBefore + reader.line());
+              boolean denies =
+                  entry.leaves().getOrDefault("actions", "").matches("(?i)\\s*(drop)?\\s*");
+              rules.readUnplaced(origin, denies, () -> rules.add(ruleOf(entry), origin));
+            });
       } catch (JsonProcessingException bad) {
         reader.entryLine = 0;
         throw new InputException(locate.apply("not valid JSON: " + causeOf(bad)), bad);

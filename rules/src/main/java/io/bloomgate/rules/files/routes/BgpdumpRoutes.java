@@ -25,7 +25,7 @@ final class BgpdumpRoutes extends RouteReader {
   }
 
   @Override
-  public boolean next() {
+  boolean advance() {
     while (lines.next()) {
       cells.split(lines, Cells.firstSeparatorOf(lines));
       if (cells.is(KIND, "state")) {

@@ -21,7 +21,7 @@ public final class CefRoutes extends RouteReader {
   }
 
   @Override
-  public boolean next() {
+  boolean advance() {
     while (lines.next()) {
       cells.split(lines, Cells.SPACES);
       if (isFurtherNextHop()) {

@@ -1,6 +1,5 @@
 package io.bloomgate.rules.files.routes;
 
-import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.files.columns.Cells;
 import io.bloomgate.rules.files.columns.PrefixParser;
 import io.bloomgate.rules.files.format.Content;
@@ -43,7 +42,7 @@ final class JunosRoutes extends RouteReader {
   }
 
   @Override
-  public boolean next() {
+  boolean advance() {
     while (lines.next()) {
       String line = lines.toString();
       if (line.toLowerCase(Locale.ROOT).startsWith("routing table:")) {
@@ -128,7 +127,7 @@ final class JunosRoutes extends RouteReader {
   }
 
   @Override
-  public InputException error(String cause) {
-    return new InputException(content.source().at("line " + entryLine, cause));
+  public long line() {
+    return entryLine;
   }
 }

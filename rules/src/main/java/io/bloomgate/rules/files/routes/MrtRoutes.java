@@ -53,7 +53,7 @@ public final class MrtRoutes extends RouteReader {
   }
 
   @Override
-  public boolean next() {
+  boolean advance() {
     while (decoded.isEmpty()) {
       if (!decodeRecord()) {
         return false;
@@ -64,6 +64,11 @@ public final class MrtRoutes extends RouteReader {
     withdrawal = route.withdrawn;
     nextHop = route.hop;
     return true;
+  }
+
+  @Override
+  public long line() {
+    return 0;
   }
 
   @Override

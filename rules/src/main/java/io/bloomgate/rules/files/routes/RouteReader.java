@@ -7,8 +7,12 @@ import io.bloomgate.rules.files.columns.PrefixParser;
 import io.bloomgate.rules.files.format.Content;
 import io.bloomgate.rules.files.format.FileFormat;
 import io.bloomgate.rules.files.input.Source;
+import io.bloomgate.rules.text.Words;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -21,6 +25,9 @@ public abstract class RouteReader implements AutoCloseable {
   String nextHop;
   boolean withdrawal;
   long skipped;
+  private final Set<String> tables = new LinkedHashSet<>();
+  private Optional<String> wantedTable = Optional.empty();
+  private String chosenTable;
 
   RouteReader(Content content) {
     this.content = content;
@@ -28,40 +35,91 @@ public abstract class RouteReader implements AutoCloseable {
 
   /** Opens a file, or standard input for the path {@code -}. */
   public static RouteReader open(Path path, Consumer<String> warnings) {
-    return open(Source.open(path, warnings));
+    return open(path, Optional.empty(), Optional.empty(), warnings);
+  }
+
+  /** Opens a file as {@code --format} and {@code --table} say. */
+  public static RouteReader open(
+      Path path, Optional<String> format, Optional<String> table, Consumer<String> warnings) {
+    return open(Source.open(path, warnings), format, table);
   }
 
   /** Reads a stream, which messages call {@code name}. */
   public static RouteReader open(String name, InputStream in, Consumer<String> warnings) {
-    return open(Source.of(name, -1, in, warnings));
+    return open(Source.of(name, -1, in, warnings), Optional.empty(), Optional.empty());
   }
 
-  private static RouteReader open(Source source) {
-    return source.closingOnFailure(() -> of(Content.of(source, false), "routes"));
+  private static RouteReader open(Source source, Optional<String> format, Optional<String> table) {
+    return source.closingOnFailure(() -> of(Content.of(source, format), table, "routes"));
   }
 
   /** Reads an input whose format is told. If it holds no routes, it is not what was wanted. */
-  public static RouteReader of(Content content, String wanted) {
-    return switch (content.format()) {
-      case PREFIXES -> new TextRoutes(content);
-      case BGPDUMP -> new BgpdumpRoutes(content);
-      case MRT -> new MrtRoutes(content);
-      case CISCO_CEF -> new CefRoutes(content);
-      case JUNOS -> new JunosRoutes(content);
-      case EMPTY -> {
-        content.source().warn("holds no " + wanted);
-        yield new TextRoutes(content);
-      }
-      default -> throw content.isNot(wanted);
-    };
+  public static RouteReader of(Content content, Optional<String> table, String wanted) {
+    RouteReader reader =
+        switch (content.format()) {
+          case PREFIXES -> new TextRoutes(content);
+          case SHOW_IP_ROUTE -> new RouterRoutes(content);
+          case CLOUD_JSON -> new CloudRanges(content);
+          case BGPDUMP -> new BgpdumpRoutes(content);
+          case MRT -> new MrtRoutes(content);
+          case CISCO_CEF -> new CefRoutes(content);
+          case JUNOS -> new JunosRoutes(content);
+          case EMPTY -> {
+            content.source().warn("holds no " + wanted);
+            yield new TextRoutes(content);
+          }
+          default -> throw content.isNot(wanted);
+        };
+    if (table.isPresent() && !(reader instanceof TextRoutes || reader instanceof RouterRoutes)) {
+      throw content.hasNoTables();
+    }
+    reader.wantedTable = table;
+    return reader;
   }
 
   /** Moves to the next record, and tells whether there is one. */
-  public abstract boolean next();
+  public final boolean next() {
+    if (advance()) {
+      return true;
+    }
+    String read = wantedTable.orElse(chosenTable);
+    if (read != null && !tables.contains(read)) {
+      throw content
+          .source()
+          .error(
+              "has no routes in the table "
+                  + Words.quote(read)
+                  + "; --table picks one of "
+                  + tables);
+    } else if (tables.size() > 1 && wantedTable.isEmpty()) {
+      content
+          .source()
+          .warn("of the tables " + tables + ", only " + read + " is read; --table picks another");
+    }
+    return false;
+  }
+
+  abstract boolean advance();
+
+  /**
+   * Whether a route of this table is to be read.
+   *
+   * @param usual the table to read if none was asked for, or null for the first
+   */
+  final boolean isWantedTable(String table, String usual) {
+    tables.add(table);
+    chosenTable = chosenTable != null ? chosenTable : usual != null ? usual : table;
+    return table.equals(wantedTable.orElse(chosenTable));
+  }
+
+  /** The line of the current record, or 0 in a binary file. */
+  public long line() {
+    return content.lines().number();
+  }
 
   /** An error that names the file and the place of the current record. */
   public InputException error(String cause) {
-    return content.lines().error(cause);
+    return new InputException(content.source().at("line " + line(), cause));
   }
 
   public final FileFormat format() {

@@ -13,12 +13,18 @@ import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.files.input.Spreadsheets;
 import io.bloomgate.rules.text.Words;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Rows of {@code [A|W] PREFIX [NEXT-HOP]}, or columns in the order that a header gives. */
 final class TextRoutes extends RouteReader {
   private static final String RANGE = "a range of addresses must be written as prefixes";
+  private static final String IPV6_DEFAULT = "[::]/0";
+
+  /** How {@code route} and {@code netstat} say that a route has no gateway. */
+  private static final List<String> NO_GATEWAY = List.of("0.0.0.0", "*", "::", "[::]");
+
   private static final int SHORTEST_PREFIX = "0.0.0.0/0".length();
   private static final Pattern THOUSANDS = Pattern.compile("\\d{1,3}([,. ]\\d{3}){1,2}");
 
@@ -30,6 +36,9 @@ final class TextRoutes extends RouteReader {
   private int lengthColumn;
   private int nextHopColumn;
   private int operationColumn;
+  private int interfaceColumn;
+  private int flagsColumn;
+  private String table;
 
   /** Next hops as they are written, and for each the one that it means. */
   private final Map<String, String> meanings = new HashMap<>();
@@ -44,7 +53,7 @@ final class TextRoutes extends RouteReader {
   }
 
   @Override
-  public boolean next() {
+  boolean advance() {
     while (lines.next()) {
       if (header != null && prefixColumn < 0) {
         findColumns();
@@ -52,17 +61,25 @@ final class TextRoutes extends RouteReader {
       if (content.header() != null && content.header().isRepeatedBy(lines)) {
         continue;
       }
+      if (lines.indent() > 0
+          && lines.charAt(0) == 'c'
+          && cells.split(lines, Cells.SPACES).is(0, "cache")) {
+        continue; // Older kernels print this below each cached route.
+      }
       if (isFurtherNextHop()) {
         content.source().warn(CefRoutes.FIRST_NEXT_HOP);
         continue;
       }
       indent = lines.indent();
+      table = IpRouteWords.MAIN_TABLE;
       if (header == null) {
         readInUsualOrder();
       } else {
         readByHeader();
       }
-      return true;
+      if (isWantedTable(table, IpRouteWords.MAIN_TABLE)) {
+        return true;
+      }
     }
     return false;
   }
@@ -85,10 +102,15 @@ final class TextRoutes extends RouteReader {
     lengthColumn = header.indexOf(Column.LENGTH);
     nextHopColumn = header.indexOf(Column.NEXT_HOP);
     operationColumn = header.indexOf(Column.OPERATION);
+    interfaceColumn = header.indexOf(Column.INTERFACE);
+    flagsColumn = header.indexOf(Column.ROUTE_FLAGS);
     for (int i = 0; i < cells.count() && prefixColumn < 0; i++) {
       prefixColumn = i != nextHopColumn && scratch.parse(cells, i) ? i : -1;
     }
-    boolean fits = scratch.parse(cells, prefixColumn) || cells.is(prefixColumn, "default");
+    boolean fits =
+        scratch.parse(cells, prefixColumn)
+            || cells.is(prefixColumn, "default")
+            || cells.is(prefixColumn, IPV6_DEFAULT);
     boolean isTitle = header.separator() == Cells.SPACES && header.count() != cells.count();
     if (prefixColumn < 0 || isTitle || (!fits && header.separator() == Cells.SPACES)) {
       header = null;
@@ -139,14 +161,23 @@ final class TextRoutes extends RouteReader {
     if (lengthColumn >= 0 && prefix.isBare() && !prefix.applyMask(cells, lengthColumn)) {
       throw error(cells.quoted(lengthColumn) + " is not a prefix length or netmask");
     }
-    nextHop = withdrawal ? null : readNextHop(nextHopColumn);
+    if (withdrawal) {
+      nextHop = null;
+    } else if (!cells.isEmpty(flagsColumn) && cells.line().charAt(cells.from(flagsColumn)) == '!') {
+      nextHop = "drop";
+    } else {
+      boolean direct =
+          !cells.isEmpty(interfaceColumn) && NO_GATEWAY.contains(cells.text(nextHopColumn));
+      nextHop = readNextHop(direct ? interfaceColumn : nextHopColumn);
+    }
   }
 
   private void readInUsualOrder() {
     cells.split(lines, Cells.firstSeparatorOf(lines)).dropEmpty();
     char operation = operationOf(cells, 0);
     boolean drops = IpRouteWords.drops(cells);
-    int at = operation != NO_OPERATION || drops ? 1 : 0;
+    boolean typed = IpRouteWords.hasType(cells);
+    int at = operation != NO_OPERATION || typed ? 1 : 0;
     boolean isDefault = false;
     if (!cells.isEmpty(at) && !prefix.parse(cells, at)) {
       isDefault = cells.split(lines, Cells.SPACES).is(at, "default");
@@ -161,11 +192,13 @@ final class TextRoutes extends RouteReader {
     }
     if (withdrawal) {
       nextHop = null;
-    } else if (drops || at == cells.count() || IpRouteWords.hasAttributeAt(cells, at)) {
+    } else if (typed || at == cells.count() || IpRouteWords.hasAttributeAt(cells, at)) {
       readAttributes(drops, isDefault);
     } else {
       at += cells.is(at, "->") && at + 1 < cells.count() ? 1 : 0;
-      if (at + 1 < cells.count()) {
+      if (at + 2 < cells.count() && cells.is(at + 2, "dev")) {
+        throw error("expected via, not " + cells.quoted(at));
+      } else if (at + 1 < cells.count()) {
         content.source().warn("columns after the next hop are ignored");
       }
       nextHop = readNextHop(at);
@@ -174,19 +207,21 @@ final class TextRoutes extends RouteReader {
 
   /** Reads what follows the prefix as {@code ip route} prints it, which may be nothing. */
   private void readAttributes(boolean drops, boolean isDefault) {
-    if (IpRouteWords.isConditional(cells)) {
+    table = IpRouteWords.tableOf(cells);
+    boolean unrouted = cells.is(0, "throw");
+    if (IpRouteWords.isConditional(cells) && isWantedTable(table, IpRouteWords.MAIN_TABLE)) {
       throw error("the route depends on the source or the type of service");
     }
     boolean ipv6 = isDefault && IpRouteWords.showsIpv6(cells);
     int cell = IpRouteWords.nextHopCell(cells);
-    if (cell < 0 && !drops && movesToFirstPath()) {
+    if (cell < 0 && !drops && !unrouted && movesToFirstPath()) {
       cell = IpRouteWords.nextHopCell(cells);
       ipv6 |= IpRouteWords.showsIpv6(cells);
     }
     if (isDefault) {
       prefix.set(ipv6, 0, 0, 0);
     }
-    nextHop = drops ? "drop" : readNextHop(cell);
+    nextHop = drops ? "drop" : unrouted ? "-" : readNextHop(cell);
   }
 
   private boolean movesToFirstPath() {
@@ -268,7 +303,9 @@ final class TextRoutes extends RouteReader {
 
   /** The default route is of its next hop's family. */
   private void readPrefixOrDefault(int cell, int nextHopCell) {
-    if (cells.is(cell, "default")) {
+    if (cells.is(cell, IPV6_DEFAULT)) {
+      prefix.set(true, 0, 0, 0);
+    } else if (cells.is(cell, "default")) {
       prefix.set(scratch.parse(cells, nextHopCell) && scratch.isIpv6(), 0, 0, 0);
     } else {
       readPrefix(cells, cell);

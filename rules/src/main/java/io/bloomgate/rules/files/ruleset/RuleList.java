@@ -7,52 +7,57 @@ import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.format.Content;
 import io.bloomgate.rules.text.UnsupportedRuleException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
-/** Gathers a file's rules, their places in it, and the count of those that are skipped. */
+/** Gathers a file's rules and their origins, and accounts for the entries that are left out. */
 public final class RuleList {
-
-  private static final int NAME_DIGITS = 7;
-
   private final Content content;
   private final RuleOptions options;
   private List<Rule> rules = new ArrayList<>();
-  private int[] places = new int[1024];
+  private List<Origin> origins = new ArrayList<>();
   private int place;
   private int skipped;
   private int unsupported;
+  private int unsupportedDenials;
   private String firstUnsupported;
+  private Origin firstDenial;
 
   public RuleList(Content content, RuleOptions options) {
     this.content = content;
     this.options = options;
   }
 
-  /** A name for the rule that comes next. Names sort as the file does, since ties go by name. */
-  public String nextName() {
-    String digits = Integer.toString(place + 1);
-    return "r" + "0".repeat(Math.max(0, NAME_DIGITS - digits.length())) + digits;
+  /** Gives an entry the next place, which it keeps whether or not it becomes a rule. */
+  public Origin nextEntry(String list, long line) {
+    return new Origin(content.source().name(), list, line, ++place);
   }
 
-  public void add(Rule rule) {
+  /** The origin of a list's implicit deny, or of a chain's policy. */
+  public Origin implicit(String list, long line) {
+    return new Origin(content.source().name(), list, line, 0);
+  }
+
+  public void add(Rule rule, Origin origin) {
     if (rules.size() == options.maxRules()) {
       throw new InputException("there are more rules than the limit of " + options.maxRules());
     }
-    if (rules.size() == places.length) {
-      places = Arrays.copyOf(places, 2 * places.length);
-    }
-    places[rules.size()] = ++place;
     rules.add(rule);
+    origins.add(origin);
   }
 
-  /** Passes over a rule of a table that was not asked for. */
-  public void passOver() {
-    place++;
+  /** Adds the rules that hold a set of packets. Several are named {@code NAME.1} and so on. */
+  public void add(Origin origin, String name, int priority, Packets packets, List<Action> actions) {
+    int count = packets.regions().size();
+    String numbered = "%s.%0" + Integer.toString(count).length() + "d";
+    int part = 0;
+    for (Region region : packets.regions()) {
+      String partName = count == 1 ? name : numbered.formatted(name, ++part);
+      add(region.toRule(partName, priority, actions), origin);
+    }
   }
 
   /** Counts rules whose reader has already warned of them. */
@@ -60,22 +65,17 @@ public final class RuleList {
     skipped += count;
   }
 
-  /** Runs the reading of one line, and gives its errors their place. */
-  public void readLine(Runnable reading) {
-    read(reading, content.lines()::here);
+  /**
+   * Runs the reading of one entry, and gives its errors their line.
+   *
+   * @param denies whether the entry may stop packets, so that leaving it out opens the policy
+   */
+  public void read(Origin origin, boolean denies, Runnable reading) {
+    content.source().atLine(origin.line(), () -> readUnplaced(origin, denies, reading));
   }
 
-  /** Runs the reading of one rule; {@code locate} adds the place to a message. */
-  public void read(Runnable reading, UnaryOperator<String> locate) {
-    try {
-      tryRule(reading, locate);
-    } catch (InputException cause) {
-      throw new InputException(locate.apply(cause.getMessage()), cause);
-    }
-  }
-
-  /** As {@link #read}, for a caller that gives errors their place itself. */
-  public void tryRule(Runnable reading, UnaryOperator<String> locate) {
+  /** As {@link #read}, for a caller that gives errors their line itself. */
+  public void readUnplaced(Origin origin, boolean denies, Runnable reading) {
     try {
       reading.run();
     } catch (UnsupportedRuleException cause) {
@@ -84,10 +84,12 @@ public final class RuleList {
             cause.getMessage() + " (--skip-unsupported leaves such rules out)");
       }
       if (unsupported++ == 0) {
-        firstUnsupported = locate.apply(cause.getMessage());
+        firstUnsupported = content.source().at("line " + origin.line(), cause.getMessage());
+      }
+      if (denies && unsupportedDenials++ == 0) {
+        firstDenial = origin;
       }
       skipped++;
-      place++;
     }
   }
 
@@ -114,39 +116,61 @@ public final class RuleList {
     }
   }
 
-  /** Makes each rule beat those after it. The last has priority 1. */
+  /** Makes each entry beat those after it, down to priority 1. One entry's rules share theirs. */
   public void prioritiseInOrder() {
-    prioritise(index -> rules.size() - index);
+    int[] priorities = new int[rules.size()];
+    for (int i = priorities.length - 1, priority = 0; i >= 0; i--) {
+      boolean shares = priority > 0 && origins.get(i).equals(origins.get(i + 1));
+      priorities[i] = shares ? priority : ++priority;
+    }
+    prioritise(index -> priorities[index]);
   }
 
   /** Reorders the rules, which keep their places. */
   public void sort(Comparator<Rule> order) {
-    int[] indexes =
-        IntStream.range(0, rules.size())
-            .boxed()
-            .sorted(Comparator.comparing(rules::get, order))
-            .mapToInt(Integer::intValue)
-            .toArray();
-    rules = new ArrayList<>(Arrays.stream(indexes).mapToObj(rules::get).toList());
-    places = Arrays.stream(indexes).map(index -> places[index]).toArray();
+    keep(indexes().boxed().sorted(Comparator.comparing(rules::get, order)).toList());
+  }
+
+  /** Keeps only the rules whose indexes pass a test. */
+  public void retain(IntPredicate index) {
+    keep(indexes().filter(index).boxed().toList());
+  }
+
+  private IntStream indexes() {
+    return IntStream.range(0, rules.size());
+  }
+
+  private void keep(List<Integer> indexes) {
+    rules = new ArrayList<>(indexes.stream().map(rules::get).toList());
+    origins = new ArrayList<>(indexes.stream().map(origins::get).toList());
   }
 
   public RuleFile finish(List<Action> defaultActions) {
+    return finish(defaultActions, false);
+  }
+
+  /** Ends a list of prefixes or routes, which is bare if none of them had a next hop. */
+  public RuleFile finishPrefixes(boolean bare) {
+    return finish(Policy.FORWARD, bare);
+  }
+
+  private RuleFile finish(List<Action> defaultActions, boolean barePrefixes) {
     if (unsupported > 0) {
-      String rulesWord = unsupported == 1 ? " rule that cannot" : " rules that cannot";
       options
           .warnings()
           .accept(
-              "skipped "
-                  + unsupported
-                  + rulesWord
-                  + " be represented; the first: "
-                  + firstUnsupported);
+              "skipped %d %s that cannot be represented; the first: %s"
+                  .formatted(unsupported, unsupported == 1 ? "rule" : "rules", firstUnsupported));
     }
-    return new RuleFile(
-        content.format(),
-        new Policy(rules, defaultActions),
-        Arrays.copyOf(places, rules.size()),
-        skipped);
+    if (unsupportedDenials > 0 && options.needsActions()) {
+      content
+          .source()
+          .warn(
+              ("%d of the skipped rules can deny packets, the first at line %d; without them the"
+                      + " policy is more open, and may let through what the file denies")
+                  .formatted(unsupportedDenials, firstDenial.line()));
+    }
+    Policy policy = new Policy(rules, defaultActions);
+    return new RuleFile(content.format(), policy, List.copyOf(origins), skipped, barePrefixes);
   }
 }

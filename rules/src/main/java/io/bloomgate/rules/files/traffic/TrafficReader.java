@@ -30,7 +30,7 @@ public abstract class TrafficReader implements AutoCloseable {
   }
 
   private static TrafficReader open(Source source) {
-    return source.closingOnFailure(() -> of(Content.of(source, true)));
+    return source.closingOnFailure(() -> of(Content.ofTraffic(source)));
   }
 
   private static TrafficReader of(Content content) {
@@ -38,6 +38,7 @@ public abstract class TrafficReader implements AutoCloseable {
       case PCAP -> new PcapFrames(content);
       case PCAPNG -> new PcapngFrames(content);
       case TRACE, PREFIXES -> new TextTraffic(content);
+      case NFDUMP -> new NfdumpListing(content);
       case EMPTY -> {
         content.source().warn("holds no packets");
         yield new TextTraffic(content);
