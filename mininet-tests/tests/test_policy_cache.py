@@ -109,7 +109,8 @@ def test_the_commands_load_show_and_delete_a_policy(controller, tmp_path):
             "priority=5,ip actions=forward",
             "actions=drop",
         ]
-        assert "0/2000" in command("stats")
+        # Link probes, ARP, and the two kinds of neighbour discovery.
+        wait_until("the fixed entries alone", lambda: " 4/2000" in command("stats"))
         assert json.loads(command("stats", "--json"))["policy-rules"] == 2
         assert_keys_kept("stats", json.loads(command("stats", "--json")))
         assert_keys_kept("policy show", json.loads(command("policy", "show", "--json")))

@@ -23,8 +23,7 @@ def agent_restart(rig: Rig) -> list[Figure]:
     def has_pins() -> bool:
         return int(rig.counters().get("tcam-occupancy", 0)) >= pins
 
-    # A pin that forwards takes an entry for each of the two hosts.
-    with rig.bed(SingleSwitchTopo(2), tcam=2 * pins + 100) as bed:
+    with rig.bed(SingleSwitchTopo(2), tcam=pins + 100) as bed:
         wait_until("the pins", has_pins)
         rig.await_agreement(1)
         switch = bed.net.switches[0]
@@ -100,8 +99,11 @@ def port_flap(rig: Rig) -> list[Figure]:
             wait_until("traffic to resume", lambda: bed.delivers(probe))
             return time.monotonic() - start
 
+        def detour() -> str:
+            return str(middle.dpctl("dump-flows", "table=1,dl_dst=02:00:00:00:00:02"))
+
         times = [resumes("set", near, "down")]
-        wait_until("the detour", lambda: rig.count("installs", int(middle.dpid, 16)))
+        wait_until("the detour", lambda: "n_packets=0," not in detour())
         links_after("set", near, "up", links=2)
         times.append(resumes("delete", near))
         bed.check(sheet.packets)

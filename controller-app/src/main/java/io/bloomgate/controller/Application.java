@@ -10,17 +10,16 @@ import io.bloomgate.controller.store.Snapshot;
 import io.bloomgate.controller.store.StatisticsWriter;
 import io.bloomgate.core.Controller;
 import io.bloomgate.core.Inspection;
-import io.bloomgate.core.sync.TableChoice;
+import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.text.RuleText;
 import java.security.SecureRandom;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import org.opendaylight.mdsal.binding.api.DataBroker;
-import org.opendaylight.mdsal.binding.api.NotificationService;
 import org.opendaylight.mdsal.dom.api.DOMDataBroker;
 import org.opendaylight.openflowplugin.api.openflow.mastership.MastershipChangeServiceManager;
 import org.osgi.service.component.annotations.Activate;
@@ -39,7 +38,7 @@ public final class Application {
   private final Election election;
   private final StatisticsWriter statistics;
   private final CheckedContainer<Policy> storedPolicy;
-  private final CheckedContainer<Map<Long, TableChoice>> storedSettings;
+  private final CheckedContainer<LongFunction<SwitchSettings>> storedSettings;
   private final PluginListener plugin;
 
   // Only the loop's thread writes the rest. Until the stored policy is read, nothing may pass.
@@ -47,31 +46,27 @@ public final class Application {
   private volatile Snapshot snapshot = new Snapshot("", 0, 0, "", List.of());
   private long policyVersion;
   private String policyError = "";
-  private Map<Long, TableChoice> choices = Map.of();
+  private boolean settingsKnown;
   private long ticks;
 
-  /** The installer is named so that the codecs are in place before any switch is served. */
   @Activate
   public Application(
       @Reference DataBroker broker,
       @Reference DOMDataBroker domBroker,
-      @Reference NotificationService notifications,
       @Reference MastershipChangeServiceManager mastership,
       @Reference PolicyReader policyReader,
-      @Reference Election election,
-      @Reference CodecInstaller codecs) {
+      @Reference Election election) {
     this.election = election;
     statistics = new StatisticsWriter(broker, election::isActive);
-    Controller controller = new Controller(sessions, new SecureRandom().nextLong());
+    Controller controller = new Controller(new SecureRandom().nextLong());
     controller.policyChanged(policy, policyVersion);
-    controller.takeOverGently(!election.node().isEmpty());
     storedSettings =
         new CheckedContainer<>(
             domBroker,
             SettingsReader.CONTAINER,
             SettingsReader::read,
             stored -> loop.post(running -> choose(running, stored)),
-            error -> {});
+            error -> loop.post(running -> choose(running, switchId -> SwitchSettings.DEFAULT)));
     storedPolicy =
         new CheckedContainer<>(
             domBroker,
@@ -79,7 +74,7 @@ public final class Application {
             policyReader::read,
             stored -> loop.post(running -> enforce(running, stored, "")),
             error -> loop.post(running -> enforce(running, DROP_ALL, error)));
-    plugin = new PluginListener(sessions, broker, notifications, mastership);
+    plugin = new PluginListener(sessions, mastership);
     loop.start(controller, this::afterTick);
   }
 
@@ -139,28 +134,22 @@ public final class Application {
     policy = replacement;
     policyError = error;
     policyVersion++;
-    if (election.isActive()) {
-      // This version is shown to clients, so entries older than it may not linger.
-      controller.takeOverGently(false);
-    }
     // The version shows first: a client that waits for it must not see the last one as the latest.
     publish(controller);
     controller.policyChanged(policy, policyVersion);
+    serveOnceBothAreKnown();
   }
 
-  private void choose(Controller controller, Map<Long, TableChoice> replacement) {
-    for (long switchId : choices.keySet()) {
-      if (!replacement.containsKey(switchId)) {
-        controller.tableChosen(switchId, TableChoice.NONE);
-      }
+  private void choose(Controller controller, LongFunction<SwitchSettings> settings) {
+    settingsKnown = true;
+    controller.settingsChanged(settings);
+    serveOnceBothAreKnown();
+  }
+
+  private void serveOnceBothAreKnown() {
+    if (settingsKnown && policyVersion > 0) {
+      sessions.startServing();
     }
-    replacement.forEach(
-        (switchId, choice) -> {
-          if (!choice.equals(choices.get(switchId))) {
-            controller.tableChosen(switchId, choice);
-          }
-        });
-    choices = replacement;
   }
 
   private void afterTick(Controller controller) {

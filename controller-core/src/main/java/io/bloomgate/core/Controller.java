@@ -1,31 +1,43 @@
 package io.bloomgate.core;
 
 import io.bloomgate.core.cache.CachedEntry;
+import io.bloomgate.core.channel.SwitchChannel;
+import io.bloomgate.core.delivery.Delivery;
+import io.bloomgate.core.layout.Layout;
+import io.bloomgate.core.pins.Pins;
+import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.sync.ManagedSwitch;
+import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.core.sync.SwitchStatus;
-import io.bloomgate.core.sync.Switches;
-import io.bloomgate.core.sync.TableChoice;
 import io.bloomgate.core.topology.Discovery;
 import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.core.topology.Topology;
+import io.bloomgate.rules.Action;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.Port;
 import io.bloomgate.rules.packet.PacketParser;
-import io.bloomgate.tables.TableReport;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.LongFunction;
 
 /**
- * The controller's logic: events come in through these methods, and messages go out through {@link
- * Switches}. It uses each switch's table as a cache of the policy.
+ * The controller's logic: events come in through these methods, and messages go out through each
+ * switch's {@link SwitchChannel}. It uses each switch's first table as a cache of the policy, and
+ * has the tables behind it deliver.
  *
  * <p>One thread calls it. It has no clock but {@link #tick}, and does no I/O. Events about a switch
- * that is not connected are ignored.
+ * that is not connected are ignored. A fault in serving one switch ends that switch's session, and
+ * the work for the others goes on.
  */
 public final class Controller {
   /** How often {@link #tick} should be called. */
@@ -33,73 +45,60 @@ public final class Controller {
 
   private static final int ETHERNET_HEADER_BYTES = 14;
 
-  private final Switches out;
-  private final Topology topology = new Topology();
-  private final Discovery discovery;
-  private final Forwarding forwarding;
-  private final Map<Long, ManagedSwitch> devices = new TreeMap<>(Long::compareUnsigned);
-  private final Map<Long, TableChoice> choices = new HashMap<>();
-  private long lastToken;
-  private boolean takesOver;
+  private record Session(SwitchChannel channel, Set<Integer> portsUp) {}
 
-  /** Null unless one is under way. */
-  private Takeover takeover;
+  private final Topology topology = new Topology();
+  private final Delivery delivery = new Delivery(topology);
+  private final Discovery discovery;
+  private final Forwarding forwarding = new Forwarding(this::sendPacket, delivery);
+  private final Map<Long, Session> sessions = new HashMap<>();
+
+  /** The connected switches that are managed. */
+  private final Map<Long, ManagedSwitch> devices = new TreeMap<>(Long::compareUnsigned);
+
+  private LongFunction<SwitchSettings> settings = switchId -> SwitchSettings.DEFAULT;
+  private Pins pins = new Pins(new PolicyInForce(Policy.OPEN, 0));
+  private long now;
 
   /** A controller with no policy. The secret signs its link probes, and should be random. */
-  public Controller(Switches out, long secret) {
-    this.out = out;
-    this.discovery = new Discovery(out, topology, secret);
-    this.forwarding = new Forwarding(out, topology);
+  public Controller(long secret) {
+    this.discovery = new Discovery(this::sendPacket, topology, secret);
   }
 
-  /**
-   * For a node of a cluster: whether its first switches keep what they have cached for some
-   * seconds, while it learns the topology. That happens once at most.
-   */
-  public void takeOverGently(boolean gently) {
-    takesOver = gently;
-  }
-
-  public void switchConnected(long switchId, List<Integer> portsThatAreUp) {
+  public void switchConnected(long switchId, SwitchChannel channel, List<Integer> portsThatAreUp) {
     switchDisconnected(switchId);
-    TableChoice choice = choices.getOrDefault(switchId, TableChoice.NONE);
-    ManagedSwitch device =
-        new ManagedSwitch(switchId, out, () -> ++lastToken, choice, forwarding.policy());
-    if (takesOver) {
-      takesOver = false;
-      takeover = new Takeover();
-    }
-    devices.put(switchId, device);
-    topology.addSwitch(switchId);
-    if (takeover != null && takeover.isWaiting()) {
-      takeover.switchCame();
-      device.inherit();
-    } else {
-      device.start(forwarding.policyVersion());
-    }
-    discovery.portsCameUp(switchId, portsThatAreUp, device::checkpointThen);
+    Set<Integer> ports = new TreeSet<>(Integer::compareUnsigned);
+    portsThatAreUp.stream().filter(Port::isPhysical).forEach(ports::add);
+    sessions.put(switchId, new Session(channel, ports));
+    manage(switchId);
   }
 
+  /** The switch may still forward, and may be back soon, so its links last for some seconds. */
   public void switchDisconnected(long switchId) {
-    ManagedSwitch device = devices.remove(switchId);
-    if (device != null) {
-      topology.removeSwitch(switchId);
-      forwarding.forget(device);
-    }
+    sessions.remove(switchId);
+    release(switchId, Topology.Role.LINK, false);
   }
 
   /** A port that was deleted is down. */
   public void portChanged(long switchId, int port, boolean up) {
-    if (up) {
-      device(switchId)
-          .ifPresent(
-              device -> discovery.portsCameUp(switchId, List.of(port), device::checkpointThen));
-    } else {
-      topology.removePort(new SwitchPort(switchId, port));
+    Session session = sessions.get(switchId);
+    if (session == null || !Port.isPhysical(port)) {
+      return;
+    }
+    boolean changed = up ? session.portsUp().add(port) : session.portsUp().remove(port);
+    ManagedSwitch device = devices.get(switchId);
+    if (changed && device != null && device.hasJoined()) {
+      if (up) {
+        topology.addPort(new SwitchPort(switchId, port), Topology.Role.UNDECIDED);
+        serve(device, served -> probeFirst(served, List.of(port)));
+      } else {
+        topology.removePort(new SwitchPort(switchId, port));
+      }
     }
   }
 
-  public void packetIn(long switchId, int inPort, byte[] frame) {
+  /** A PACKET_IN from a table. */
+  public void packetIn(long switchId, int table, int inPort, byte[] frame) {
     ManagedSwitch device = devices.get(switchId);
     if (device == null || frame.length < ETHERNET_HEADER_BYTES) {
       return;
@@ -108,71 +107,141 @@ public final class Controller {
     long[] key = PacketParser.keyOf(frame, inPort);
     if (Field.ETH_TYPE.get(key) == EtherType.LLDP) {
       discovery.lldpArrived(from, frame);
-    } else {
+    } else if (table == Layout.POLICY_TABLE
+        || (device.hasJoined()
+            && device.layout() == Layout.SEPARATE
+            && table <= Layout.LEARNING_TABLE)) {
+      // Any other table is a stranger's, and its packets may not have met the policy.
       device.countPunt();
-      forwarding.answer(device, from, key, frame);
+      answer(new Forwarding.Punt(device, table, from, key, frame), false);
+      followHosts();
     }
-  }
-
-  /** The answer to {@link Switches#checkpoint}; no reports if the switch lacks the extension. */
-  public void checkpointReached(long switchId, long token, List<TableReport> reports) {
-    device(switchId).ifPresent(device -> device.checkpointReached(token, List.copyOf(reports)));
-  }
-
-  public void flowRefused(long switchId, Flow flow, String cause) {
-    device(switchId).ifPresent(device -> device.refused(flow, cause));
   }
 
   /** Puts in force a policy that passed {@link PolicyCheck}. Versions rise. */
   public void policyChanged(Policy policy, long version) {
-    endTakeover();
-    forwarding.usePolicy(policy, version, devices.values());
+    pins = new Pins(new PolicyInForce(policy, version));
+    serveAll(device -> device.usePolicy(pins));
   }
 
-  /** Sets a switch's filter and engine, now or when it connects. */
-  public void tableChosen(long switchId, TableChoice choice) {
-    choices.put(switchId, choice);
-    device(switchId).ifPresent(device -> device.choose(choice));
+  /** Sets how each switch is served, now or when it connects. */
+  public void settingsChanged(LongFunction<SwitchSettings> replacement) {
+    LongFunction<SwitchSettings> before = settings;
+    settings = replacement;
+    for (long switchId : List.copyOf(sessions.keySet())) {
+      SwitchSettings old = before.apply(switchId);
+      SwitchSettings wanted = settings.apply(switchId);
+      if (old.managed() != wanted.managed()
+          || old.externalDelivery() != wanted.externalDelivery()) {
+        release(switchId, Topology.Role.UNDECIDED, true);
+        manage(switchId);
+      } else if (devices.containsKey(switchId) && !old.equals(wanted)) {
+        serve(devices.get(switchId), device -> device.choose(wanted));
+      }
+    }
   }
 
   /** Lets time pass, on any clock that is not negative and never runs back. */
   public void tick(long nowMillis) {
-    if (takeover != null && takeover.tick(devices.values())) {
-      endTakeover();
-    }
-    discovery.tick(nowMillis, devices.keySet());
-    forwarding.tick(nowMillis, devices.values());
-    devices.values().forEach(device -> device.tick(nowMillis));
+    now = nowMillis;
+    discovery.tick(now);
+    delivery.tick(now, id -> devices.containsKey(id) ? devices.get(id).countedUntil() : now);
+    followHosts();
+    long flows = devices.values().stream().mapToLong(ManagedSwitch::auditedFlows).sum();
+    serveAll(ManagedSwitch::follow);
+    forwarding.takeHeld().forEach(punt -> answer(punt, true));
+    followHosts();
+    serveAll(device -> device.tick(now, flows));
   }
 
-  /** The connected switches, by id. */
+  /** The connected switches that are managed, by id. */
   public List<SwitchStatus> status() {
-    return devices.values().stream().map(device -> device.status(topology)).toList();
+    return devices.values().stream().map(ManagedSwitch::status).toList();
   }
 
   /** The entries that a switch caches, oldest first. */
   public List<Flow> cachedFlows(long switchId) {
-    return device(switchId).stream()
+    return joined(switchId).stream()
         .flatMap(device -> device.cache().entries().stream())
         .map(CachedEntry::flow)
         .toList();
   }
 
-  /** A look at a switch's table, if the switch is connected and has told the table's size. */
+  /** A look at a switch's table, if the switch has been taken over. */
   public Optional<Inspection> inspect(long switchId) {
-    return device(switchId)
-        .filter(ManagedSwitch::isSized)
-        .map(device -> new Inspection(switchId, device.table(), topology, device.cache()));
+    return joined(switchId).map(device -> new Inspection(device, delivery));
   }
 
-  private void endTakeover() {
-    takeover = null;
-    devices.values().stream()
-        .filter(ManagedSwitch::isInherited)
-        .forEach(device -> device.start(forwarding.policyVersion()));
+  private void manage(long switchId) {
+    Session session = sessions.get(switchId);
+    SwitchSettings wanted = settings.apply(switchId);
+    if (!wanted.managed()) {
+      session.channel().takePuntsBelow(Layout.POLICY_TABLE);
+      return;
+    }
+    Set<Integer> ports = session.portsUp();
+    ManagedSwitch device =
+        new ManagedSwitch(switchId, session.channel(), ports, delivery, wanted, pins);
+    devices.put(switchId, device);
+    serve(device, served -> served.start(now, () -> probeFirst(served, ports)));
   }
 
-  private Optional<ManagedSwitch> device(long switchId) {
-    return Optional.ofNullable(devices.get(switchId));
+  private void release(long switchId, Topology.Role peersBecome, boolean clearing) {
+    ManagedSwitch device = devices.remove(switchId);
+    if (device != null) {
+      Collection<SwitchPort> peers = topology.links(switchId).values();
+      topology.removeSwitch(switchId, peersBecome);
+      delivery.forget(switchId);
+      forwarding.forget(device);
+      device.close(clearing);
+      for (SwitchPort peer :
+          peersBecome == Topology.Role.UNDECIDED ? peers : List.<SwitchPort>of()) {
+        joined(peer.switchId())
+            .ifPresent(other -> serve(other, served -> probeFirst(served, List.of(peer.port()))));
+      }
+    }
+  }
+
+  /** The probes wait for the entries that let the answers come back. */
+  private void probeFirst(ManagedSwitch device, Collection<Integer> ports) {
+    device.whenConfirmed(() -> discovery.probeFirst(device.id(), ports, device::whenConfirmed));
+  }
+
+  private void answer(Forwarding.Punt punt, boolean wasHeld) {
+    serve(punt.device(), device -> forwarding.answer(punt, wasHeld));
+  }
+
+  private void followHosts() {
+    Map<Long, Optional<SwitchPort>> changes = delivery.takeHostChanges();
+    if (!changes.isEmpty()) {
+      serveAll(device -> changes.forEach(device::hostChanged));
+    }
+  }
+
+  private void serveAll(Consumer<ManagedSwitch> work) {
+    List.copyOf(devices.values()).forEach(device -> serve(device, work));
+  }
+
+  private void serve(ManagedSwitch device, Consumer<ManagedSwitch> work) {
+    if (!device.equals(devices.get(device.id()))) {
+      return;
+    }
+    try {
+      work.accept(device);
+    } catch (RuntimeException fault) {
+      sessions.get(device.id()).channel().fail(fault);
+      switchDisconnected(device.id());
+    }
+  }
+
+  private void sendPacket(long switchId, int inPort, List<Action> actions, byte[] frame) {
+    ManagedSwitch device = devices.get(switchId);
+    if (device != null) {
+      serve(device, served -> sessions.get(switchId).channel().sendPacket(inPort, actions, frame));
+    }
+  }
+
+  private Optional<ManagedSwitch> joined(long switchId) {
+    return Optional.ofNullable(devices.get(switchId)).filter(ManagedSwitch::hasJoined);
   }
 }

@@ -2,16 +2,21 @@ package io.bloomgate.core;
 
 import io.bloomgate.core.cache.CachedEntry;
 import io.bloomgate.core.cache.SwitchCache;
+import io.bloomgate.core.delivery.Delivery;
+import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.policy.Decision;
 import io.bloomgate.core.policy.PolicyInForce;
-import io.bloomgate.core.sync.SwitchTable;
+import io.bloomgate.core.sync.ManagedSwitch;
 import io.bloomgate.core.topology.SwitchPort;
-import io.bloomgate.core.topology.Topology;
 import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.rules.Action;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
+import io.bloomgate.rules.Instructions;
+import io.bloomgate.rules.Keys;
+import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.classify.Entry;
@@ -26,16 +31,14 @@ public final class Inspection {
   /** An entry, and what it was made for: a rule, the default actions, a path or a pin. */
   public record Installed(Flow flow, String reason) {}
 
-  private final long switchId;
+  private final ManagedSwitch device;
   private final FilteredTable<Entry> table;
-  private final Topology topology;
-  private final SwitchCache cache;
+  private final Delivery delivery;
 
-  Inspection(long switchId, FilteredTable<Entry> table, Topology topology, SwitchCache cache) {
-    this.switchId = switchId;
-    this.table = table;
-    this.topology = topology;
-    this.cache = cache;
+  Inspection(ManagedSwitch device, Delivery delivery) {
+    this.device = device;
+    this.table = device.table();
+    this.delivery = delivery;
   }
 
   /** The TCAM's entries, oldest first. */
@@ -63,15 +66,31 @@ public final class Inspection {
     Entry hit = Probe.passed(probe) ? table.search(key) : null;
     if (hit == null) {
       stages.add(Probe.passed(probe) ? "TCAM: miss, a false positive" : "TCAM: not searched");
-    } else {
-      stages.add(
-          "TCAM: hit " + RuleText.formatMatch(hit.flow().match()) + " for " + reasonFor(hit));
-      stages.add("Actions: " + RuleText.formatActions(hit.flow().instructions().apply()));
+      stages.add("Controller: " + answerTo(key));
+      return stages;
     }
-    if (hit == null || hit.flow().instructions().equals(SwitchTable.PUNT.instructions())) {
+    Instructions instructions = hit.flow().instructions();
+    stages.add("TCAM: hit " + RuleText.formatMatch(hit.flow().match()) + " for " + reasonFor(hit));
+    List<Action> actions = new ArrayList<>(instructions.apply());
+    boolean handsOver = instructions.gotoTable() != Instructions.NO_TABLE;
+    actions.addAll(handsOver ? Policy.FORWARD : List.of());
+    stages.add("Actions: " + RuleText.formatActions(actions));
+    if (handsOver) {
+      stages.add("Delivery: " + deliveryOf(Layout.asForwarded(actions, key)));
+    } else if (instructions.equals(Layout.PUNT)) {
       stages.add("Controller: " + answerTo(key));
     }
     return stages;
+  }
+
+  private String deliveryOf(long[] key) {
+    if (device.layout() == Layout.EXTERNAL) {
+      return "table 1, which is another application's";
+    }
+    List<Action> outputs = delivery.resolve(device.id(), Policy.FORWARD, key);
+    return outputs == null
+        ? "no path to that eth_dst is known, so the controller sends it to every host"
+        : RuleText.formatActions(outputs);
   }
 
   private String answerTo(long[] key) {
@@ -79,26 +98,27 @@ public final class Inspection {
       return "LLDP ends here";
     }
     int port = (int) Field.IN_PORT.get(key);
-    boolean bypasses = PolicyInForce.bypassesPolicy(key);
-    return switch (topology.roleOf(new SwitchPort(switchId, port))) {
+    return switch (delivery.topology().roleOf(new SwitchPort(device.id(), port))) {
       case EDGE -> {
-        if (bypasses) {
-          yield "forward, as ARP and neighbour discovery bypass the policy";
-        }
-        Decision decision = cache.preview(key);
+        Decision decision = device.cache().preview(key);
         yield RuleText.formatActions(decision.actions()) + ", by " + decision.reason();
       }
-      case LINK ->
-          bypasses
-              ? "drop, as the controller delivers ARP and neighbour discovery itself"
-              : "forward, as the policy was applied where the packet entered";
-      case UNDECIDED, BLOCKED ->
+      case LINK -> "forward, as the policy was applied where the packet entered";
+      case UNDECIDED, BLOCKED, LOOPED ->
           "port %s is not known to lead to a host or a switch; choose another with in_port"
               .formatted(Integer.toUnsignedString(port));
     };
   }
 
   private static String reasonFor(Entry entry) {
-    return entry instanceof CachedEntry cached ? cached.decision().reason() : "the pinned rules";
+    if (entry instanceof CachedEntry cached) {
+      return cached.decision().reason();
+    }
+    if (entry.priority() > SwitchCache.PRIORITY) {
+      return "packets that are not the policy's to decide";
+    }
+    return PolicyInForce.isResolution(entry.pattern().toKey(Keys.WORDS))
+        ? "ARP and neighbour discovery"
+        : "the pinned rules";
   }
 }

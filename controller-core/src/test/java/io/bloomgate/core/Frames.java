@@ -5,6 +5,7 @@ import io.bloomgate.rules.Field;
 import io.bloomgate.rules.IpProtocol;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.packet.FrameWriter;
+import io.bloomgate.rules.text.RuleText;
 import java.nio.ByteBuffer;
 
 /** Frames between two Ethernet addresses. */
@@ -15,6 +16,10 @@ final class Frames {
 
   static byte[] arp(long from, long to) {
     return FrameWriter.frameOf(key(EtherType.ARP, from, to));
+  }
+
+  static byte[] arpClaiming(long from, long to, int address) {
+    return ByteBuffer.wrap(arp(from, to)).putInt(28, address).array();
   }
 
   static byte[] udp(long from, long to, long address) {
@@ -28,6 +33,14 @@ final class Frames {
     long[] key = key(EtherType.IPV6, from, to);
     Field.IP_PROTO.set(key, IpProtocol.ICMPV6);
     Field.ICMPV6_TYPE.set(key, type);
+    return FrameWriter.frameOf(key);
+  }
+
+  /** A frame for a packet in rule text, such as {@code udp,udp_dst=53}. */
+  static byte[] of(long from, long to, String packet) {
+    long[] key = RuleText.parsePacket(packet);
+    Field.ETH_SRC.set(key, from);
+    Field.ETH_DST.set(key, to);
     return FrameWriter.frameOf(key);
   }
 

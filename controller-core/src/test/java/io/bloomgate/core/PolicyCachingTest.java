@@ -2,8 +2,10 @@ package io.bloomgate.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bloomgate.core.SimulatedNetwork.Delivery;
+import io.bloomgate.core.SimulatedNetwork.Arrival;
+import io.bloomgate.core.cache.SwitchCache;
 import io.bloomgate.core.policy.RandomPolicies;
+import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.core.sync.SwitchStatus;
 import io.bloomgate.core.sync.TableChoice;
 import io.bloomgate.core.topology.SwitchPort;
@@ -11,6 +13,7 @@ import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Instructions;
+import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.packet.FrameWriter;
@@ -24,9 +27,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Two switches joined by their ports 4. Senders are at switch 1, and the receiver at switch 2. */
@@ -40,6 +45,7 @@ class PolicyCachingTest {
   @ValueSource(ints = {1, 30, 2_000})
   void everyPacketMeetsTheFateThatALinearSearchGivesIt(int capacity) {
     start(capacity);
+    announceInEveryVlan();
     RandomPolicies random = new RandomPolicies(capacity);
     Policy policy = random.policy(200);
     for (int version = 1; version <= 8; version++) {
@@ -61,9 +67,11 @@ class PolicyCachingTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {2, 10, 30})
-  void pinsChangeNoPacketsFate(int oneIn) {
-    start(20_000);
+  @CsvSource({"2, 4", "10, 4", "30, 4", "2, 1", "10, 1", "30, 1"})
+  void pinsChangeNoPacketsFate(int oneIn, int tables) {
+    network.add(1, 20_000).tableCount = tables;
+    start();
+    announceInEveryVlan();
     RandomPolicies random = new RandomPolicies(oneIn);
     for (int version = 1; version <= 3; version++) {
       List<Rule> rules = new ArrayList<>(random.policy(120).rules());
@@ -101,7 +109,15 @@ class PolicyCachingTest {
     assertThat(network.status(1).evictions()).isPositive();
 
     // The simulated switch fails a delete that could take a guard before its pin.
-    network.controller.switchConnected(1, List.of(1, 2));
+    network.at(1).portsUp.retainAll(List.of(1, 2));
+    table()
+        .remove(
+            table().entries().stream()
+                .filter(e -> e.priority() == SwitchCache.PRIORITY)
+                .findAny()
+                .orElseThrow());
+    table().add(new Entry(new Flow(Match.ANY, 7, SimulatedNetwork.UNREADABLE, Instructions.DROP)));
+    network.at(1).connect();
     network.pass(1_000);
     assertThat(network.status(1).entriesAgree()).isTrue();
   }
@@ -147,9 +163,9 @@ class PolicyCachingTest {
   void aRuleThatNamesASwitchHoldsThereAlone() {
     start(10);
     use(RuleText.parseRule("tap", 1, "ip", "output:3", OptionalLong.of(2)));
-    assertThat(sendTo(1)).extracting(Delivery::port).containsExactly(new SwitchPort(2, 1));
+    assertThat(sendTo(1)).extracting(Arrival::port).containsExactly(new SwitchPort(2, 1));
     assertThat(network.send(2, 1, Frames.udp(RECEIVER, SENDER, 1)))
-        .extracting(Delivery::port)
+        .extracting(Arrival::port)
         .containsExactly(new SwitchPort(2, 3));
   }
 
@@ -159,7 +175,7 @@ class PolicyCachingTest {
     String actions = "set_field:02:00:00:00:00:02->eth_dst,forward";
     use(RuleText.parseRule("service", 1, "ip", actions, OptionalLong.empty()));
     assertThat(network.send(1, 1, Frames.udp(SENDER, 77, 1)))
-        .extracting(Delivery::port)
+        .extracting(Arrival::port)
         .containsExactly(new SwitchPort(2, 1));
   }
 
@@ -191,7 +207,7 @@ class PolicyCachingTest {
   void aRefusalIsShownAndLeavesBothFiltersInStep() {
     start(10);
     use(rule("web", "ip"));
-    network.refusesEntries = true;
+    network.at(1).refusesEntries = true;
     assertThat(sendTo(1)).hasSize(1);
     network.pass(1_000);
     SwitchStatus status = network.status(1);
@@ -223,7 +239,7 @@ class PolicyCachingTest {
   @Test
   void settingsThatTheSwitchRefusesAreNotTriedForEver() {
     start(10);
-    network.refusesSettings = true;
+    network.at(1).refusesSettings = true;
 
     choose("none");
     network.pass(2_000);
@@ -263,19 +279,79 @@ class PolicyCachingTest {
 
   @Test
   void aSwitchWithoutTheExtensionStillCaches() {
-    network.hasExtension = false;
-    start(2_000);
+    network.add(1, 2_000).hasExtension = false;
+    start();
     assertThat(sendTo(1)).hasSize(1);
-    assertThat(table().occupancy()).isOne();
+    assertThat(table().entries())
+        .filteredOn(entry -> entry.priority() == SwitchCache.PRIORITY)
+        .hasSize(1);
     assertThat(network.status(1).tables()).isEmpty();
   }
 
+  @Test
+  void aFilterOfAnotherDesignIsLeftAloneAndItsEntriesAreStillChecked() {
+    network.add(1, 100).laterFilterDesigns = 1;
+    start();
+    sendTo(1);
+    long configures = network.at(1).configures;
+    network.pass(10_000);
+
+    SwitchStatus status = network.status(1);
+    assertThat(status.lastRefusal()).startsWith("the filter cannot be mirrored");
+    assertThat(status)
+        .matches(s -> s.entriesAgree() && s.healthy() && !s.filtersAgree() && s.repairs() == 0);
+    assertThat(network.at(1).configures).isEqualTo(configures);
+
+    table().remove(table().missEntry());
+    network.pass(10_000);
+    assertThat(network.status(1)).matches(s -> s.entriesAgree() && s.repairs() == 1);
+  }
+
+  @Test
+  void eightPortsAndEightHostsArePuntedNoMoreThanOneOfEach() {
+    assertThat(puntsWith(8)).isBetween(1_000L, puntsWith(1) * 11 / 10);
+  }
+
+  private static long puntsWith(int hosts) {
+    SimulatedNetwork alone = new SimulatedNetwork();
+    alone.controller.policyChanged(Policies.byDestination(2_000), 1);
+    SimulatedSwitch device = alone.add(1, 300);
+    IntStream.rangeClosed(1, 16).forEach(device.portsUp::add);
+    device.connect();
+    alone.pass(1_000);
+    IntStream.rangeClosed(1, 16)
+        .forEach(host -> alone.send(1, host, Frames.arp(host, Frames.BROADCAST)));
+    long before = alone.punts();
+    Random addresses = new Random(1);
+    Random ends = new Random(2);
+    for (int i = 0; i < 10_000; i++) {
+      int from = 1 + ends.nextInt(hosts);
+      int to = 9 + ends.nextInt(hosts);
+      long address = (long) Math.pow(2_000, addresses.nextDouble());
+      assertThat(alone.send(1, from, Frames.udp(from, to, address)))
+          .extracting(Arrival::port)
+          .containsExactly(new SwitchPort(1, to));
+    }
+    return alone.punts() - before;
+  }
+
   private void start(int capacity) {
+    network.add(1, capacity);
+    start();
+  }
+
+  private void start() {
     network.cable(1, 4, 2, 4);
-    network.connect(1, capacity);
+    network.at(1).connect();
     network.connect(2, 100);
     network.pass(1_000);
     network.send(2, 1, Frames.arp(RECEIVER, Frames.BROADCAST));
+  }
+
+  private void announceInEveryVlan() {
+    for (int vlan = 0; vlan < 4; vlan++) {
+      network.send(2, 1, Frames.of(RECEIVER, Frames.BROADCAST, "arp,dl_vlan=" + vlan));
+    }
   }
 
   private void sendAndCheck(Policy policy, long[] key) {
@@ -283,7 +359,7 @@ class PolicyCachingTest {
     int port = (int) Field.IN_PORT.get(key);
     byte[] frame = FrameWriter.frameOf(key);
     List<Action> actions = policy.actionsOf(policy.linearSearch(PacketParser.keyOf(frame, port)));
-    List<Delivery> got = network.send(1, port, frame);
+    List<Arrival> got = network.send(1, port, frame);
     assertThat(got).hasSize(actions.isEmpty() ? 0 : 1);
     if (!actions.isEmpty()) {
       long mark =
@@ -299,10 +375,11 @@ class PolicyCachingTest {
   }
 
   private void choose(String filter) {
-    network.controller.tableChosen(
-        1,
+    TableChoice choice =
         new TableChoice(
-            Optional.of(filter), OptionalLong.empty(), OptionalLong.empty(), Optional.empty()));
+            Optional.of(filter), OptionalLong.empty(), OptionalLong.empty(), Optional.empty());
+    network.controller.settingsChanged(
+        id -> SwitchSettings.DEFAULT.withTable(id == 1 ? choice : TableChoice.NONE));
     network.pass(1_000);
   }
 
@@ -316,11 +393,11 @@ class PolicyCachingTest {
     network.pass(0);
   }
 
-  private List<Delivery> sendTo(int address) {
+  private List<Arrival> sendTo(int address) {
     return network.send(1, 1, Frames.udp(SENDER, RECEIVER, address));
   }
 
   private FilteredTable<Entry> table() {
-    return network.tables.get(1L);
+    return network.at(1).tables.getFirst();
   }
 }

@@ -41,12 +41,28 @@ final class StatsText {
     for (JsonNode device : devices) {
       String name = "Switch " + device.path("id").asText();
       sortedById(device.path("table")).forEach(table -> addRow(rows, device, table));
-      note(notes, name, device.has("table") ? "" : "it has reported no filter");
+      note(notes, name, healthOf(device));
       note(notes, name, energyOf(device));
       note(notes, name + " refused", device.path("last-refusal").asText());
     }
     String body = devices.isEmpty() ? title + "\nNo switch is connected.\n" : rows.toText();
     return (body + notes).stripTrailing();
+  }
+
+  /** A switch that is not ours has no row, so this line is all that is said of it. */
+  private static String healthOf(JsonNode device) {
+    // The first release does not say.
+    boolean healthy = device.path("healthy").asBoolean(true);
+    String health = healthy ? "healthy" : "NOT HEALTHY: it does not answer, or its flows differ";
+    if (device.has("table")) {
+      return healthy ? "" : health;
+    }
+    return String.format(
+        Locale.ROOT,
+        "it has reported no filter; %s; %,d punts, %,d repairs",
+        health,
+        device.path("punts").asLong(),
+        device.path("repairs").asLong());
   }
 
   private static void addRow(Table rows, JsonNode device, JsonNode table) {

@@ -1,142 +1,211 @@
 package io.bloomgate.controller.openflow;
 
-import com.google.common.util.concurrent.FutureCallback;
-import java.lang.reflect.Field;
-import java.util.ArrayList;
-import java.util.List;
+import io.bloomgate.rules.openflow.MessageType;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.timeout.IdleStateHandler;
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.Queue;
+import java.util.SequencedMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
-import org.opendaylight.openflowjava.protocol.api.connection.DeviceRequestFailedException;
-import org.opendaylight.openflowjava.protocol.api.connection.OutboundQueue;
-import org.opendaylight.openflowplugin.api.openflow.device.DeviceInfo;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.multipart.types.rev170112.MultipartReply;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.multipart.types.rev170112.multipart.reply.MultipartReplyBody;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.openflow.protocol.rev130731.BarrierInputBuilder;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.openflow.protocol.rev130731.OfHeader;
-import org.opendaylight.yangtools.yang.common.Uint32;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One session with a switch. Messages leave in the order of the calls, and no call waits for the
- * switch. Callbacks run on OpenFlowPlugin's I/O thread, and not at all once the session has ended.
+ * Bloomgate's share of one of OpenFlowPlugin's connections: a handler that stands before the
+ * plugin's decoder, and takes our replies and our punts off the wire. The rest goes on to the
+ * plugin.
+ *
+ * <p>The plugin's own services would not do. They convert each flow to a YANG model that lacks some
+ * masks, hand every punt to every application, denied packets included, and fail at a session's
+ * 2^32nd message. Our transaction ids go round in a range that the plugin does not reach.
+ *
+ * <p>Any thread may send, and no call waits. Answers and events come on the I/O thread, in the
+ * order of the wire.
  */
-final class Connection {
+final class Connection extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+  private static final int OUR_XIDS = 0xf000_0000;
+  private static final int XID_AT = 4;
 
   /** What a switch may leave unread before its punts are dropped rather than answered. */
   private static final long MAX_UNSENT_BYTES = 4 << 20;
 
-  /** Fragments of one reply: far more than a switch's ports or tables fill. */
-  private static final int MAX_FRAGMENTS = 256;
+  /** Hears what a switch sends unasked. A message is good only during the call. */
+  interface Events {
+    /** Tells whether the packet is ours. */
+    boolean packetIn(ByteBuffer message);
 
-  private final long switchId;
-  private final OutboundQueue queue;
-  private final AtomicLong unsentBytes = new AtomicLong();
-
-  Connection(long switchId, OutboundQueue queue) {
-    this.switchId = switchId;
-    this.queue = queue;
+    void portStatus(ByteBuffer message);
   }
 
-  /**
-   * OpenFlowPlugin offers applications only RPCs, which convert each flow, remember it, and fail
-   * past a quota. Its own services write to the queue beneath them, which pairs replies and errors
-   * with requests. That queue's interface is public, but the way to it is not.
-   */
-  static Connection to(DeviceInfo device) {
-    try {
-      Field queue = device.getClass().getDeclaredField("outboundQueueProvider");
-      queue.setAccessible(true);
-      return new Connection(device.getDatapathId().longValue(), (OutboundQueue) queue.get(device));
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("Bloomgate needs OpenFlowPlugin 0.20", e);
+  /** Hears what becomes of one message: any parts of a reply, and then one of the other two. */
+  interface Answer {
+    default void part(ByteBuffer message) {}
+
+    default void error(int type, int code) {}
+
+    /** The reply is whole, or a later barrier shows that there is none. */
+    default void done(long millis) {}
+  }
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to copy.
+  private record Outgoing(byte[] message, Answer answer) {}
+
+  private record Awaited(Answer answer, long sentNanos) {
+    void done() {
+      answer.done(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - sentNanos));
     }
   }
 
-  long switchId() {
-    return switchId;
+  private final Channel channel;
+  private final Queue<Outgoing> outgoing = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean flushScheduled = new AtomicBoolean();
+  private final AtomicLong unsentBytes = new AtomicLong();
+  private volatile Events events;
+
+  // Only the I/O thread uses these.
+  private final SequencedMap<Integer, Awaited> awaited = new LinkedHashMap<>();
+  private int messages;
+
+  /** {@code firstXid} is where in our range the ids start. */
+  Connection(Channel channel, int firstXid) {
+    this.channel = channel;
+    this.messages = firstXid;
+  }
+
+  /** Takes its place behind the handler that cuts the stream into messages. */
+  void attach(String framer, Events listener) {
+    events = listener;
+    channel.pipeline().addAfter(framer, null, this);
+  }
+
+  /** Leaves the connection to the plugin. */
+  void detach() {
+    channel
+        .eventLoop()
+        .execute(
+            () -> {
+              if (channel.pipeline().context(this) != null) {
+                channel.pipeline().remove(this);
+              }
+            });
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The plugin tells of the end.
+  void close() {
+    channel.close();
   }
 
   boolean isBackedUp() {
     return unsentBytes.get() > MAX_UNSENT_BYTES;
   }
 
-  /** Sends a message whose fate is of no interest. */
-  void send(byte[] message) {
-    commit(message, null);
-  }
-
-  /** Sends a message that has no reply; {@code refused} gets the cause of an error. */
-  void send(byte[] message, Consumer<String> refused) {
-    commit(message, new Outcome(reply -> {}, refused));
-  }
-
-  /** Sends a multipart request; {@code answered} gets all the fragments of its reply. */
-  void request(
-      byte[] message, Consumer<List<MultipartReplyBody>> answered, Consumer<String> refused) {
-    List<MultipartReplyBody> fragments = new ArrayList<>();
-    Consumer<OfHeader> collect =
-        reply -> {
-          // The reply is null if the switch passed the request over and answered a later barrier.
-          if (reply instanceof MultipartReply fragment && fragments.size() < MAX_FRAGMENTS) {
-            fragments.add(fragment.getMultipartReplyBody());
-          }
-          if (isLast(reply)) {
-            answered.accept(fragments);
-          }
-        };
-    commit(message, new Outcome(collect, refused));
-  }
-
-  void barrier() {
-    Uint32 xid = queue.reserveEntry();
-    if (xid != null) {
-      commit(xid, new BarrierInputBuilder().setVersion(Codecs.VERSION).setXid(xid).build(), null);
+  /** Sends a message; {@code answer} is null if its fate is of no interest. */
+  void send(byte[] message, Answer answer) {
+    unsentBytes.addAndGet(message.length);
+    outgoing.add(new Outgoing(message, answer));
+    if (!flushScheduled.getAndSet(true)) {
+      channel.eventLoop().execute(this::flush);
     }
   }
 
-  private void commit(byte[] message, Outcome outcome) {
-    Uint32 xid = queue.reserveEntry();
-    if (xid != null) {
-      int length = message.length;
-      unsentBytes.addAndGet(length);
-      commit(xid, new Codecs.Encoded(xid, message, () -> unsentBytes.addAndGet(-length)), outcome);
-    }
-  }
-
-  private void commit(Uint32 xid, OfHeader message, Outcome outcome) {
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object read) {
+    ByteBuf message = (ByteBuf) read;
     try {
-      queue.commitEntry(xid, message, outcome, Connection::isLast);
+      if (!take(message.nioBuffer().slice())) {
+        context.fireChannelRead(message.retain());
+      }
     } catch (RuntimeException e) {
-      // The queue is torn down without a lock; word of the lost switch is on its way.
-      LOG.debug("Switch {} went while a message was being queued", switchId, e);
+      LOG.warn("The switch at {} sent a message that cannot be read", channel.remoteAddress(), e);
+      close();
+    } finally {
+      message.release();
     }
   }
 
-  private static boolean isLast(OfHeader reply) {
-    return !(reply instanceof MultipartReply fragment && fragment.getRequestMore());
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    // The plugin sees little of a busy switch, and would take it for a silent one.
+    IdleStateHandler watchdog = context.pipeline().get(IdleStateHandler.class);
+    if (watchdog != null) {
+      watchdog.resetReadTimeout();
+    }
+    context.fireChannelReadComplete();
   }
 
-  private record Outcome(Consumer<OfHeader> replied, Consumer<String> refused)
-      implements FutureCallback<OfHeader> {
-    @Override
-    public void onSuccess(OfHeader reply) {
-      replied.accept(reply);
+  private boolean take(ByteBuffer message) {
+    int type = message.get(1);
+    int xid = message.getInt(XID_AT);
+    switch (type) {
+      case MessageType.PACKET_IN -> {
+        return events.packetIn(message);
+      }
+      case MessageType.PORT_STATUS -> events.portStatus(message);
+      case MessageType.ERROR,
+          MessageType.BARRIER_REPLY,
+          MessageType.MULTIPART_REPLY,
+          MessageType.FEATURES_REPLY,
+          MessageType.GET_CONFIG_REPLY -> {
+        if ((xid & OUR_XIDS) == OUR_XIDS) {
+          answer(type, xid, message);
+          return true;
+        }
+      }
+      default -> {}
     }
+    return false;
+  }
 
-    @Override
-    public void onFailure(Throwable failure) {
-      if (failure instanceof DeviceRequestFailedException refusal) {
-        var error = refusal.getError();
-        refused.accept(
-            "%s %s (type %s, code %s)"
-                .formatted(
-                    error.getTypeString(),
-                    error.getCodeString(),
-                    error.getType(),
-                    error.getCode()));
+  private void answer(int type, int xid, ByteBuffer message) {
+    Awaited request = awaited.get(xid);
+    if (request == null) {
+      return;
+    }
+    if (type == MessageType.ERROR) {
+      awaited.remove(xid).answer().error(message.getChar(8), message.getChar(10));
+      return;
+    }
+    while (type == MessageType.BARRIER_REPLY && awaited.firstEntry().getKey() != xid) {
+      awaited.pollFirstEntry().getValue().done();
+    }
+    boolean more = type == MessageType.MULTIPART_REPLY && (message.getChar(10) & 1) != 0;
+    request.answer().part(message);
+    if (!more) {
+      awaited.remove(xid).done();
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A write that fails closes the connection.
+  private void flush() {
+    flushScheduled.set(false);
+    ChannelHandlerContext context = channel.pipeline().context(this);
+    if (context == null) {
+      outgoing.clear();
+      return;
+    }
+    ByteBuf batch = context.alloc().buffer();
+    long now = System.nanoTime();
+    for (Outgoing next = outgoing.poll(); next != null; next = outgoing.poll()) {
+      int xid = OUR_XIDS | messages++;
+      int start = batch.writerIndex();
+      batch.writeBytes(next.message()).setInt(start + XID_AT, xid);
+      if (next.answer() != null) {
+        awaited.put(xid, new Awaited(next.answer(), now));
       }
     }
+    int bytes = batch.readableBytes();
+    context
+        .writeAndFlush(batch)
+        .addListener(written -> unsentBytes.addAndGet(-bytes))
+        .addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
   }
 }

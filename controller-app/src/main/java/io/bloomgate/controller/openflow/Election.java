@@ -113,7 +113,6 @@ public final class Election {
     public void instantiateServiceInstance() {
       LOG.info("This node is elected, and now serves the switches");
       SwitchConnectionProvider made = listeners.newInstance(listenerSettings());
-      Codecs.registerWith(made);
       listener = context.registerService(SwitchConnectionProvider.class, made, null);
     }
 

@@ -25,30 +25,35 @@ final class MessageEncoder {
   private static final int MAX_MESSAGE_BYTES = 0xffff;
   private static final int NO_BUFFER = -1;
   private static final int ANY_GROUP = -1;
-  private static final int ALL_TABLES = 0xff;
 
   private static final int ADD = 0;
+  private static final int MODIFY = 1;
   private static final int DELETE = 3;
   private static final int DELETE_STRICT = 4;
 
+  private static final int FLOWS = 1;
+  private static final int TABLE_FEATURES = 12;
   private static final int PORT_DESCRIPTIONS = 13;
   private static final int EXPERIMENTER = 0xffff;
 
+  private static final int IN_PACKETS_WITH_BURST = 2 | 4;
+  private static final int DROP_BAND = 1;
+
   private final ByteBuffer out = ByteBuffer.allocate(MAX_MESSAGE_BYTES);
 
-  byte[] addFlow(Flow flow) {
-    beginFlowMod(ADD, 0, flow.cookie(), 0, flow.priority(), flow.match());
+  byte[] addFlow(int table, Flow flow) {
+    beginFlowMod(ADD, table, flow.cookie(), 0, flow.priority(), flow.match());
     InstructionCodec.write(flow.instructions(), out);
     return endMessage();
   }
 
-  byte[] deleteFlow(Flow flow) {
-    beginFlowMod(DELETE_STRICT, 0, 0, 0, flow.priority(), flow.match());
+  byte[] deleteFlow(int table, Flow flow) {
+    beginFlowMod(DELETE_STRICT, table, 0, 0, flow.priority(), flow.match());
     return endMessage();
   }
 
-  byte[] deleteFlows(long cookie, long cookieMask) {
-    beginFlowMod(DELETE, ALL_TABLES, cookie, cookieMask, 0, Match.ANY);
+  byte[] deleteFlows(int table, long cookie, long cookieMask) {
+    beginFlowMod(DELETE, table, cookie, cookieMask, 0, Match.ANY);
     return endMessage();
   }
 
@@ -64,6 +69,47 @@ final class MessageEncoder {
       return null;
     }
     out.put(frame);
+    return endMessage();
+  }
+
+  /** A message that is only its header. */
+  byte[] bare(int type) {
+    beginMessage(type);
+    return endMessage();
+  }
+
+  byte[] setConfig(int flags) {
+    beginMessage(MessageType.SET_CONFIG);
+    out.putShort((short) flags).putShort((short) Action.Output.WHOLE_FRAME);
+    return endMessage();
+  }
+
+  /** Adds or changes a meter, whose burst is a tenth of a second's packets. */
+  byte[] meter(boolean exists, int id, int packetsPerSecond) {
+    beginMessage(MessageType.METER_MOD);
+    out.putShort((short) (exists ? MODIFY : ADD))
+        .putShort((short) IN_PACKETS_WITH_BURST)
+        .putInt(id);
+    out.putShort((short) DROP_BAND).putShort((short) 16);
+    out.putInt(packetsPerSecond).putInt(packetsPerSecond / 10).putInt(0);
+    return endMessage();
+  }
+
+  byte[] flowsRequest(int table) {
+    beginMultipart(FLOWS);
+    long anyCookie = 0;
+    out.putInt(table << 24)
+        .putInt(Port.ANY)
+        .putInt(ANY_GROUP)
+        .putInt(0)
+        .putLong(anyCookie)
+        .putLong(anyCookie);
+    MatchCodec.write(Match.ANY, out);
+    return endMessage();
+  }
+
+  byte[] tableFeaturesRequest() {
+    beginMultipart(TABLE_FEATURES);
     return endMessage();
   }
 

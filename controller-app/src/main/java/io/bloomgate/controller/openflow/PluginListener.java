@@ -1,81 +1,44 @@
 package io.bloomgate.controller.openflow;
 
+import io.netty.channel.Channel;
+import java.lang.reflect.Field;
 import java.util.List;
-import org.opendaylight.mdsal.binding.api.DataBroker;
-import org.opendaylight.mdsal.binding.api.DataTreeModification;
-import org.opendaylight.mdsal.binding.api.NotificationService;
-import org.opendaylight.mdsal.common.api.LogicalDatastoreType;
 import org.opendaylight.openflowplugin.api.openflow.device.DeviceInfo;
 import org.opendaylight.openflowplugin.api.openflow.mastership.MastershipChangeService;
 import org.opendaylight.openflowplugin.api.openflow.mastership.MastershipChangeServiceManager;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.flow.inventory.rev130819.FlowCapableNodeConnector;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.inventory.rev130819.NodeConnectorId;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.inventory.rev130819.Nodes;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.inventory.rev130819.node.NodeConnector;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.inventory.rev130819.nodes.Node;
-import org.opendaylight.yang.gen.v1.urn.opendaylight.packet.service.rev130709.PacketReceived;
-import org.opendaylight.yangtools.binding.DataObjectIdentifier;
-import org.opendaylight.yangtools.binding.DataObjectReference;
 import org.opendaylight.yangtools.concepts.Registration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Hears of switches, ports and packets from OpenFlowPlugin, and tells {@link Sessions}. */
+/** Hears from OpenFlowPlugin of the switches that this node is master of. */
 public final class PluginListener implements MastershipChangeService, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PluginListener.class);
+  private static final String FRAMER = "OF_FRAME_DECODER";
 
-  private static final String PREFIX = "openflow:";
-  private static final DataObjectReference<FlowCapableNodeConnector> PORTS =
-      DataObjectReference.builder(Nodes.class)
-          .child(Node.class)
-          .child(NodeConnector.class)
-          .augmentation(FlowCapableNodeConnector.class)
-          .build();
-
-  /** A physical port, which OpenFlowPlugin calls {@code openflow:SWITCH:PORT}. */
-  record SwitchPort(long switchId, int port) {
-    /** Null for a reserved port, such as {@code openflow:1:LOCAL}, or another plugin's. */
-    static SwitchPort of(NodeConnectorId id) {
-      String text = id.getValue();
-      int colon = text.lastIndexOf(':');
-      if (!text.startsWith(PREFIX) || !Character.isDigit(text.charAt(text.length() - 1))) {
-        return null;
-      }
-      return new SwitchPort(
-          Long.parseUnsignedLong(text, PREFIX.length(), colon, 10),
-          Integer.parseUnsignedInt(text, colon + 1, text.length(), 10));
-    }
-
-    static SwitchPort of(DataObjectIdentifier<?> path) {
-      return of(path.toLegacy().firstKeyOf(NodeConnector.class).getId());
-    }
-  }
+  /** The plugin offers no way from a device to its connection but through these fields. */
+  private static final List<String> WAY_TO_CHANNEL =
+      List.of("outboundQueueProvider", "outboundQueue", "manager", "parent", "channel");
 
   private final Sessions sessions;
-  private final List<Registration> registrations;
+  private final Registration registration;
 
-  public PluginListener(
-      Sessions sessions,
-      DataBroker broker,
-      NotificationService notifications,
-      MastershipChangeServiceManager mastership) {
+  public PluginListener(Sessions sessions, MastershipChangeServiceManager mastership) {
     this.sessions = sessions;
-    registrations =
-        List.of(
-            broker.registerTreeChangeListener(
-                LogicalDatastoreType.OPERATIONAL,
-                PORTS,
-                changes -> changes.forEach(this::portChanged)),
-            notifications.registerListener(PacketReceived.class, this::packetReceived),
-            mastership.register(this));
+    registration = mastership.register(this);
   }
 
   @Override
   public void onBecomeOwner(DeviceInfo device) {
-    if (device.getVersion().equals(Codecs.VERSION)) {
-      sessions.opened(Connection.to(device));
-    } else {
+    if (device.getVersion().intValue() != MessageEncoder.VERSION) {
       LOG.warn("Switch {} is not served: it must speak OpenFlow 1.3", device.getDatapathId());
+      return;
+    }
+    Object found = device;
+    for (String name : WAY_TO_CHANNEL) {
+      found = found == null ? null : fieldOf(found, name);
+    }
+    if (found instanceof Channel channel && channel.isActive()) {
+      sessions.opened(device.getDatapathId().longValue(), channel, FRAMER);
     }
   }
 
@@ -86,22 +49,23 @@ public final class PluginListener implements MastershipChangeService, AutoClosea
 
   @Override
   public void close() {
-    registrations.forEach(Registration::close);
+    registration.close();
+    sessions.closeAll();
   }
 
-  private void packetReceived(PacketReceived packet) {
-    SwitchPort ingress = SwitchPort.of((DataObjectIdentifier<?>) packet.getIngress().getValue());
-    if (ingress != null) {
-      sessions.packetIn(ingress.switchId(), ingress.port(), packet.getPayload());
-    }
-  }
-
-  private void portChanged(DataTreeModification<FlowCapableNodeConnector> change) {
-    SwitchPort changed = SwitchPort.of(change.path());
-    if (changed != null) {
-      FlowCapableNodeConnector port = change.getRootNode().dataAfter();
-      boolean fell = port != null && !Sessions.isUp(port, port.getState().getLinkDown());
-      sessions.portChanged(changed.switchId(), changed.port(), fell);
+  private static Object fieldOf(Object holder, String name) {
+    try {
+      for (Class<?> type = holder.getClass(); type != null; type = type.getSuperclass()) {
+        for (Field field : type.getDeclaredFields()) {
+          if (field.getName().equals(name)) {
+            field.setAccessible(true);
+            return field.get(holder);
+          }
+        }
+      }
+      throw new NoSuchFieldException(name);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Bloomgate needs OpenFlowPlugin 0.20", e);
     }
   }
 }

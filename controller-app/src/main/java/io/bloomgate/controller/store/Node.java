@@ -28,8 +28,8 @@ public record Node(DataContainerNode data) {
     return find(leaf).map(found -> (String) found.body());
   }
 
-  boolean isTrue(NodeIdentifier leaf) {
-    return find(leaf).map(found -> (Boolean) found.body()).orElse(false);
+  Optional<Boolean> truth(NodeIdentifier leaf) {
+    return find(leaf).map(found -> (Boolean) found.body());
   }
 
   /** A leaf of any unsigned type; one of 64 bits may come out negative. */

@@ -119,7 +119,7 @@ public final class PolicyReader {
             entry.text(MATCH),
             entry.text(ACTIONS),
             entry.number(SWITCH),
-            entry.isTrue(PINNED));
+            entry.truth(PINNED).orElse(false));
     Rule ready = parsedAhead.remove(leaves);
     return new Parsed(ready == null ? leaves.parse() : ready, leaves.bytes());
   }

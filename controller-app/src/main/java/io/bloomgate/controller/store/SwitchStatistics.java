@@ -26,6 +26,18 @@ public final class SwitchStatistics {
               "The version in force.",
               served -> Math.max(0, served.status().policyVersion())),
           new Statistic<>(
+              "healthy",
+              "healthy",
+              GAUGE,
+              "Whether it answers, and holds what it should.",
+              served -> served.status().healthy() ? 1 : 0),
+          new Statistic<>(
+              "capacity",
+              "capacity_entries",
+              GAUGE,
+              "Entries that the policy may use.",
+              served -> served.status().capacity()),
+          new Statistic<>(
               "filters-agree",
               "filters_agree",
               GAUGE,

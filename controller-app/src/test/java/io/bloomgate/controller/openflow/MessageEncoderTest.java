@@ -28,7 +28,7 @@ class MessageEncoderTest {
     Match match = RuleText.parseMatch("tcp,tcp_dst=0x50/0xfff0");
     Instructions instructions = Instructions.applying(List.of(Action.Output.to(2)));
 
-    assertThat(HexFormat.of().formatHex(encoder.addFlow(new Flow(match, 7, 9, instructions))))
+    assertThat(HexFormat.of().formatHex(encoder.addFlow(0, new Flow(match, 7, 9, instructions))))
         .isEqualTo(
             """
             040e0060 00000000
@@ -59,7 +59,7 @@ class MessageEncoderTest {
               .build();
       Flow flow = new Flow(match, random.nextInt(65536), random.nextLong(), Instructions.DROP);
 
-      assertThat(flowIn(encoder.addFlow(flow))).isEqualTo(flow);
+      assertThat(flowIn(encoder.addFlow(0, flow))).isEqualTo(flow);
     }
   }
 
@@ -87,15 +87,15 @@ class MessageEncoderTest {
     var instructions = new Instructions(6, actions, true, List.of(Action.Output.to(1)), 1, 3, 9);
     Flow flow = new Flow(RuleText.parseMatch("ipv6"), 1, -1, instructions);
 
-    assertThat(flowIn(encoder.addFlow(flow))).isEqualTo(flow);
+    assertThat(flowIn(encoder.addFlow(0, flow))).isEqualTo(flow);
   }
 
   @Test
   void deletesOneFlowStrictlyAndOthersByCookieInEveryTable() {
     Flow flow = new Flow(RuleText.parseMatch("udp"), 3, 8, Instructions.DROP);
 
-    FlowMod one = (FlowMod) decode(encoder.deleteFlow(flow));
-    FlowMod all = (FlowMod) decode(encoder.deleteFlows(4, 6));
+    FlowMod one = (FlowMod) decode(encoder.deleteFlow(0, flow));
+    FlowMod all = (FlowMod) decode(encoder.deleteFlows(0xff, 4, 6));
 
     assertThat(List.of(one.command(), one.match().value(), one.priority(), one.cookieMask()))
         .containsExactly(FlowMod.Command.DELETE_STRICT, flow.match(), 3, 0L);

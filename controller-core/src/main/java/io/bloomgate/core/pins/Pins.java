@@ -1,39 +1,39 @@
 package io.bloomgate.core.pins;
 
 import io.bloomgate.core.cache.SwitchCache;
-import io.bloomgate.core.delivery.Paths;
+import io.bloomgate.core.delivery.Delivery;
+import io.bloomgate.core.delivery.Hosts;
+import io.bloomgate.core.layout.Cookies;
+import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.policy.WireMatches;
+import io.bloomgate.core.topology.Topology;
 import io.bloomgate.rules.Action;
+import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Instructions;
+import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
-import io.bloomgate.rules.Policy;
-import io.bloomgate.rules.Port;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.rules.text.RuleText;
+import io.bloomgate.rules.packet.StockParsing;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
- * The entries that keep a policy's pinned rules installed, below the cached ones.
+ * The entries below the cache: those for ARP and neighbour discovery, and then the pinned rules.
  *
  * <p>A pinned rule goes in as it stands, so it needs guards above it: entries that punt whatever it
- * must not decide. Those are the packets of higher rules (the cover set of Katta et al.,
- * CacheFlow), packets from other switches, and discovery.
+ * must not decide. If "drop tcp" is above a pinned "forward ip", a guard punts TCP. Those are the
+ * cover sets of Katta et al., "CacheFlow".
  */
 public final class Pins {
   public static final int GUARD_PRIORITY = SwitchCache.PRIORITY - 1;
-
-  /** The cookie of a piece of a pinned rule, which is right only under its guards. */
-  public static final long COOKIE = 1L << 61;
 
   /** Beside its pins a table needs a place for a guard of them all, and one to cache in. */
   private static final int SPARE_ENTRIES = 2;
@@ -41,53 +41,43 @@ public final class Pins {
   /** Port ranges multiply a rule by up to 2,700, so a large policy's would fill any heap. */
   private static final int MAX_MATCHES = 500_000;
 
-  private static final List<Match> DISCOVERY =
-      Stream.of("arp", "eth_type=0x88cc", "icmp6,icmpv6_type=135", "icmp6,icmpv6_type=136")
-          .map(RuleText::parseMatch)
-          .toList();
+  private static final Match LLDP = Match.builder().exact(Field.ETH_TYPE, EtherType.LLDP).build();
 
   /** One rule's share of the entries: its guards lie just below its pieces. */
-  private record Layer(Rule rule, int priority, List<Match> guards, List<Match> pieces) {
-    long entries(int hosts) {
-      return guards.size()
-          + pieces.stream().mapToLong(piece -> isPerHost(rule, piece) ? hosts : 1).sum();
-    }
-  }
+  private record Layer(Rule rule, int priority, List<Match> guards, List<Match> pieces) {}
 
+  private final PolicyInForce policy;
+  private final List<Rule> pinned;
   private final List<Layer> layers = new ArrayList<>();
-  private final List<Match> discoveryGuards;
   private final boolean forwards;
   private int priorities;
   private int matches;
 
-  public Pins(PolicyInForce inForce) {
-    Policy policy = inForce.policy();
-    List<Rule> pinned = policy.rules().stream().filter(Rule::pinned).toList();
+  public Pins(PolicyInForce policy) {
+    this.policy = policy;
+    pinned = policy.policy().rules().stream().filter(Rule::pinned).toList();
     forwards = pinned.stream().anyMatch(Pins::forwards);
-    discoveryGuards =
-        DISCOVERY.stream()
-            .filter(match -> pinned.stream().anyMatch(rule -> rule.match().overlaps(match)))
-            .toList();
     if (!pinned.isEmpty()) {
-      stack(
-          Arrays.stream(policy.ranking()).mapToObj(policy.rules()::get).toList(),
-          inForce.index().ranksAbove(Rule::pinned));
+      stack(policy.index().ranksAbove(Rule::pinned));
     }
   }
 
-  private void stack(List<Rule> ranked, BitSet abovePins) {
-    for (int rank = ranked.size() - 1; rank >= 0; rank--) {
-      Rule rule = ranked.get(rank);
+  private void stack(BitSet abovePins) {
+    int first = policy.resolutionRules().size();
+    for (int rank = policy.index().policy().rules().size() - 1; rank >= first; rank--) {
+      Rule rule = policy.ruleAt(rank);
+      // An entry that writes a field back must fix it, which a whole rule does not.
+      boolean installed = rule.pinned() && Layout.fieldsToRestore(rule.actions()).isEmpty();
       boolean guarded =
-          abovePins.get(rank) && (!rule.pinned() || forwards(rule) || !WireMatches.isWhole(rule));
-      if (guarded || rule.pinned()) {
-        priorities += guarded && rule.pinned() ? 2 : 1;
+          abovePins.get(rank) && (!installed || forwards(rule) || !WireMatches.isWhole(rule));
+      if (guarded || installed) {
+        priorities += guarded && installed ? 2 : 1;
         layers.add(
             new Layer(
                 rule,
-                rule.pinned() ? priorities : priorities + 1,
+                installed ? priorities : priorities + 1,
                 guarded ? WireMatches.around(rule) : List.of(),
-                rule.pinned() ? WireMatches.within(rule) : List.of()));
+                installed ? WireMatches.within(rule) : List.of()));
         matches += layers.getLast().guards().size() + layers.getLast().pieces().size();
       }
       if (matches > MAX_MATCHES) {
@@ -97,73 +87,125 @@ public final class Pins {
     }
   }
 
-  /** Whether the entries depend on where hosts are. */
-  public boolean followsHosts() {
-    return forwards;
+  public PolicyInForce policy() {
+    return policy;
+  }
+
+  /** Whether a switch's entries depend on where hosts are. */
+  public boolean followsHosts(Layout layout) {
+    return forwards && layout == Layout.COMBINED;
+  }
+
+  /** A switch's entries if it gets no pins. With combined entries the controller does this job. */
+  public Set<Flow> withoutPins(long switchId, Layout layout, int room) {
+    return new LinkedHashSet<>(
+        layout == Layout.COMBINED
+            ? List.of()
+            : ResolutionEntries.at(switchId, policy, layout, room));
   }
 
   /**
-   * A switch's entries. It has none if no packet can enter the network there.
+   * A switch's entries. It has no pins if no packet can enter the network there.
    *
+   * @param taken the rows of its table that are above the cache
    * @throws InputException if they do not fit, with the room that they need
    */
-  public Set<Flow> flowsAt(long switchId, Paths paths, int capacity) {
-    List<Integer> edges = paths.topology().edgePorts(switchId);
-    if (matches > MAX_MATCHES && !edges.isEmpty()) {
+  public Set<Flow> flowsAt(
+      long switchId, Layout layout, Delivery delivery, int capacity, int taken) {
+    Set<Flow> flows = withoutPins(switchId, layout, capacity - taken);
+    int freePriorities = GUARD_PRIORITY - 1 - flows.size();
+    Map<Integer, Topology.Role> ports = delivery.topology().roles(switchId);
+    if (!ports.containsValue(Topology.Role.EDGE)) {
+      return flows;
+    }
+    if (matches > MAX_MATCHES) {
       throw new InputException("they need over " + MAX_MATCHES + " entries, which is the limit");
     }
     List<Layer> here =
         layers.stream().filter(l -> l.rule().switchId().orElse(switchId) == switchId).toList();
-    Set<Flow> flows = new LinkedHashSet<>();
-    if (edges.isEmpty() || here.stream().noneMatch(layer -> layer.rule().pinned())) {
+    if (here.stream().allMatch(layer -> layer.pieces().isEmpty())) {
       return flows;
     }
-    discoveryGuards.forEach(match -> flows.add(guard(match, GUARD_PRIORITY)));
-    for (int port : paths.topology().ports(switchId)) {
-      if (!edges.contains(port)) {
-        flows.add(guard(Match.builder().exact(Field.IN_PORT, port).build(), GUARD_PRIORITY));
+    notForPins(layout, ports).forEach(match -> flows.add(guard(match, GUARD_PRIORITY)));
+    long needed = (long) taken + flows.size() + SPARE_ENTRIES;
+    for (Layer layer : here) {
+      long copies = isPerHost(layer, layout) ? delivery.hosts().ids().size() : 1;
+      for (Match piece : layer.pieces()) {
+        needed += piece.term(Field.ETH_DST).isExact() ? Math.min(copies, 1) : copies;
       }
+      needed += guardsOf(layer, layout).size();
     }
-    int hosts = paths.knownHosts().size();
-    long needed = (long) flows.size() + SPARE_ENTRIES;
-    needed += here.stream().mapToLong(layer -> layer.entries(hosts)).sum();
-    if (needed > capacity) {
-      throw new InputException("they need a table of " + needed + " entries, not " + capacity);
-    }
-    if (priorities >= GUARD_PRIORITY) {
+    requireRoom(needed, capacity);
+    if (priorities > freePriorities) {
       throw new InputException(
-          "they need " + priorities + " priorities, and there are " + (GUARD_PRIORITY - 1));
+          "they need " + priorities + " priorities, and there are " + freePriorities);
     }
     for (Layer layer : here) {
-      layer.guards().forEach(match -> flows.add(guard(match, layer.priority() - 1)));
-      layer.pieces().forEach(piece -> addPiece(switchId, layer, piece, paths, flows));
+      guardsOf(layer, layout).forEach(match -> flows.add(guard(match, layer.priority() - 1)));
+      layer.pieces().forEach(piece -> addPiece(switchId, layer, piece, layout, delivery, flows));
     }
+    requireRoom((long) taken + flows.size() + SPARE_ENTRIES, capacity);
     return flows;
   }
 
+  public static Flow guard(Match match, int priority) {
+    return new Flow(match, priority, 0, Layout.PUNT);
+  }
+
+  /** The packets that no pin may decide, and that no other entry takes first. */
+  private List<Match> notForPins(Layout layout, Map<Integer, Topology.Role> ports) {
+    List<Match> kept = new ArrayList<>(StockParsing.PIN_GUARDS);
+    if (layout == Layout.COMBINED) {
+      kept.add(LLDP);
+      kept.addAll(PolicyInForce.RESOLUTION);
+      ports.forEach(
+          (port, role) -> {
+            if (role != Topology.Role.EDGE) {
+              kept.add(Match.builder().exact(Field.IN_PORT, port).build());
+            }
+          });
+    }
+    kept.removeIf(match -> pinned.stream().noneMatch(rule -> rule.match().overlaps(match)));
+    return kept;
+  }
+
+  /** A pin that is there for all of its packets needs no guard below it. */
+  private static List<Match> guardsOf(Layer layer, Layout layout) {
+    boolean complete = !isPerHost(layer, layout) && layer.pieces().equals(layer.guards());
+    return complete ? List.of() : layer.guards();
+  }
+
   private static void addPiece(
-      long switchId, Layer layer, Match piece, Paths paths, Set<Flow> flows) {
-    Match.Term wanted = piece.term(Field.ETH_DST);
-    boolean perHost = isPerHost(layer.rule(), piece);
-    for (long host : perHost ? paths.knownHosts() : Set.of(wanted.low())) {
-      List<Action> actions = paths.resolve(switchId, layer.rule().actions(), host);
-      if (actions != null && (host & wanted.maskLow()) == wanted.low()) {
-        Match match = perHost ? piece.toBuilder().exact(Field.ETH_DST, host).build() : piece;
-        flows.add(new Flow(match, layer.priority(), COOKIE, Instructions.applying(actions)));
+      long switchId, Layer layer, Match piece, Layout layout, Delivery delivery, Set<Flow> flows) {
+    List<Action> actions = layer.rule().actions();
+    if (!isPerHost(layer, layout)) {
+      flows.add(
+          new Flow(piece, layer.priority(), Cookies.PIN, layout.handOver(actions, Keys.empty())));
+      return;
+    }
+    for (long host : delivery.hosts().ids()) {
+      Match match = Hosts.naming(host, Field.ETH_DST, piece.toBuilder()).build();
+      long[] key = match.pattern().toKey(Keys.WORDS);
+      boolean toOneHost = !Hosts.isGroup(Hosts.id(Layout.asForwarded(actions, key), Field.ETH_DST));
+      List<Action> resolved =
+          toOneHost && piece.covers(match) ? delivery.resolve(switchId, actions, key) : null;
+      if (resolved != null) {
+        flows.add(new Flow(match, layer.priority(), Cookies.PIN, Instructions.applying(resolved)));
       }
     }
   }
 
-  private static boolean isPerHost(Rule rule, Match piece) {
-    return forwards(rule) && !piece.term(Field.ETH_DST).isExact();
+  private static void requireRoom(long needed, int capacity) {
+    if (needed > capacity) {
+      throw new InputException("they need a table of " + needed + " entries, not " + capacity);
+    }
   }
 
-  public static Flow guard(Match match, int priority) {
-    return new Flow(
-        match, priority, 0, Instructions.applying(List.of(Action.Output.to(Port.CONTROLLER))));
+  private static boolean isPerHost(Layer layer, Layout layout) {
+    return layout == Layout.COMBINED && forwards(layer.rule());
   }
 
   private static boolean forwards(Rule rule) {
-    return Paths.forwardAt(rule.actions()) >= 0;
+    return Layout.forwardAt(rule.actions()) >= 0;
   }
 }

@@ -64,18 +64,15 @@ public final class PolicyCheck {
       }
     }
     long[] least = rule.match().pattern().toKey(Keys.WORDS);
-    if (PolicyInForce.bypassesPolicy(least) && !rule.actions().equals(Policy.FORWARD)) {
-      throw refusal(place, "ARP and neighbour discovery bypass the policy, and are forwarded");
-    }
     if (Field.ETH_TYPE.get(least) == EtherType.LLDP && !rule.actions().isEmpty()) {
       throw refusal(place, "LLDP ends at the controller, which finds links with it");
     }
     checkActions(place, rule.actions(), rule.match(), rule.switchId().isPresent());
   }
 
-  /** Whether a policy decides such a packet. Discovery's are the controller's own business. */
+  /** Whether every rule may decide such a packet: not LLDP, ARP or neighbour discovery. */
   public static boolean reachesPolicy(long[] key) {
-    return !PolicyInForce.bypassesPolicy(key) && Field.ETH_TYPE.get(key) != EtherType.LLDP;
+    return !PolicyInForce.isResolution(key) && Field.ETH_TYPE.get(key) != EtherType.LLDP;
   }
 
   private static void checkActions(

@@ -2,328 +2,428 @@ package io.bloomgate.core.sync;
 
 import io.bloomgate.core.cache.CachedEntry;
 import io.bloomgate.core.cache.SwitchCache;
-import io.bloomgate.core.delivery.Paths;
+import io.bloomgate.core.channel.InstalledFlow;
+import io.bloomgate.core.channel.Outbox;
+import io.bloomgate.core.channel.SwitchChannel;
+import io.bloomgate.core.delivery.Delivery;
+import io.bloomgate.core.layout.Cookies;
+import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.pins.Pins;
+import io.bloomgate.core.policy.Decision;
 import io.bloomgate.core.policy.PolicyInForce;
+import io.bloomgate.core.topology.Discovery;
+import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.core.topology.Topology;
-import io.bloomgate.filters.Filters;
-import io.bloomgate.rules.Flow;
-import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Field;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
-import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.classify.Entry;
-import io.bloomgate.tables.engine.Engines;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.EnumMap;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.LongSupplier;
+import java.util.function.Consumer;
 
 /**
- * One connected switch, kept in step with the controller's copy of its table.
+ * One connected switch, kept in step with the controller's {@link SwitchCopy} of it.
  *
- * <p>Every change goes through the copy and then to the switch, in one order, so at a checkpoint
- * the two have the same digests. If they have not, the table is only a cache, and is rebuilt.
+ * <p>It starts with a survey, which reads the switch's flows and builds the copy from them. From
+ * then on every change goes through the copy and then to the switch, in one order. Checks compare
+ * the two, and a difference leads to another survey. Nothing is sent while one is under way.
  */
 public final class ManagedSwitch {
-  private static final long CHECKPOINT_EVERY_MILLIS = 250;
-  private static final long CHECKPOINT_PATIENCE_MILLIS = 5_000;
+  private static final long DIGESTS_EVERY_MILLIS = 250;
+  private static final long PATIENCE_MILLIS = 5_000;
+  private static final long FORGET_EVERY_MILLIS = 1_000;
+  private static final long LONGEST_PAUSE_BETWEEN_REPAIRS = 64_000;
 
-  /** What the switch should report; {@code copy} is null if there was none yet. */
-  private record Checkpoint(
-      long token, long rebuilds, TableReport copy, long policyVersion, Runnable then) {}
+  /** The changes that may wait for a switch which cannot deliver a packet without its entry. */
+  private static final int MOST_BACKLOG = 4_096;
 
   private final long id;
-  private final Switches out;
-  private final LongSupplier tokens;
-  private final Deque<Checkpoint> awaited = new ArrayDeque<>();
-  private final Map<SwitchCounter, Long> counts = new EnumMap<>(SwitchCounter.class);
+  private final SwitchChannel channel;
+  private final Delivery delivery;
+  private final Set<Integer> portsUp;
+  private final Outbox outbox;
+  private final Ledger ledger = new Ledger();
+  private final Abilities abilities = new Abilities();
+  private final FilterMirror mirror;
+  private final Audit audit;
+  private final Resubmitter resubmitter;
+  private SwitchSettings settings;
+  private Pins pins;
 
-  /** It has no room until the first checkpoint has told the table's size. */
-  private SwitchTable copy;
+  /** Null until the first survey ends. */
+  private SwitchCopy copy;
 
-  private boolean sized;
-  private PolicyInForce policy;
-
-  /** What the switch should run; null if it lacks the extension. */
-  private TableSettings settings;
-
-  /** What the pinned entries were worked out from; null if they have yet to be. */
-  private Object pinsMadeFrom;
-
-  /** Whether the switch has been seen to run the settings, which tells an edit from a refusal. */
-  private boolean settingsTaken;
-
-  private boolean pinRefused;
-  private boolean inherited;
-  private TableChoice choice;
+  private Runnable onJoin;
+  private boolean closed;
   private List<TableReport> reports = List.of();
-  private boolean filtersAgree;
-  private boolean entriesAgree;
-  private boolean filterOutOfStep;
-  private long rebuilds;
-  private long lastCheckpointMillis;
-  private long policyVersionSent;
-  private long policyVersionInForce;
-  private String lastRefusal = "";
+  private boolean digestAgrees;
+  private boolean auditAgrees;
+  private boolean needsRepair;
+  private int repairsInARow;
+  private long repairedMillis;
+  private long versionInForce;
+  private long now;
+  private long digestsAskedMillis;
+  private boolean awaitsDigests;
+  private long answeredMillis;
+  private long forgotMillis;
+  private long surveyedMillis;
 
+  /** {@code portsUp} is a live view. */
   public ManagedSwitch(
-      long id, Switches out, LongSupplier tokens, TableChoice choice, PolicyInForce policy) {
-    this.policy = policy;
-    this.copy = new SwitchTable(id, out, 0, policy);
+      long id,
+      SwitchChannel channel,
+      Set<Integer> portsUp,
+      Delivery delivery,
+      SwitchSettings settings,
+      Pins pins) {
     this.id = id;
-    this.out = out;
-    this.tokens = tokens;
-    this.choice = choice;
+    this.channel = channel;
+    this.portsUp = portsUp;
+    this.delivery = delivery;
+    this.settings = settings;
+    this.pins = pins;
+    outbox = new Outbox(channel);
+    mirror = new FilterMirror(channel, outbox, ledger, settings.table());
+    audit = new Audit(id, channel, outbox, delivery);
+    resubmitter = new Resubmitter(channel, outbox);
+  }
+
+  /** Takes the switch over. {@code joined} runs once it is part of the topology. */
+  public void start(long nowMillis, Runnable joined) {
+    now = nowMillis;
+    answeredMillis = now;
+    onJoin = joined;
+    channel.takePuntsBelow(
+        settings.externalDelivery() ? Layout.DELIVERY_TABLE : SwitchChannel.ALL_TABLES);
+    abilities.ask(channel);
+    whenConfirmed(this::survey);
+  }
+
+  /** Ends its part. With {@code clearing}, it deletes all that it has installed. */
+  public void close(boolean clearing) {
+    closed = true;
+    if (isReady()) {
+      copy.retire();
+    }
+    outbox.discard();
+    if (clearing && copy != null) {
+      copy.flows().entrySet().stream()
+          .sorted(Comparator.comparingInt(held -> held.getKey().priority()))
+          .forEach(held -> channel.deleteFlow(held.getKey().table(), held.getValue()));
+    }
   }
 
   public long id() {
     return id;
   }
 
-  /** Takes the switch over. Whatever it held may come from another policy, so it goes. */
-  public void start(long policyVersion) {
-    inherited = false;
-    // The table-miss entry goes in first and stays, so that no packet finds the table empty.
-    out.addFlow(id, SwitchTable.PUNT);
-    deleteAllBut(Cookies.TABLE_MISS);
-    policyChanged(policyVersion);
+  /** Whether it has been part of the topology since a first survey. */
+  public boolean hasJoined() {
+    return copy != null;
   }
 
-  /** Leaves another controller's entries in place, and vouches for no policy, until a start. */
-  public void inherit() {
-    inherited = true;
-    out.addFlow(id, SwitchTable.PUNT);
+  /** Whether its punts can be answered. */
+  public boolean isReady() {
+    return copy != null && !copy.isRetired();
   }
 
-  public boolean isInherited() {
-    return inherited;
-  }
-
-  public void dropInheritedEdgeEntries() {
-    if (inherited) {
-      deleteAllBut(Cookies.TABLE_MISS | Cookies.TRANSIT);
-    }
-  }
-
-  /** A switch deletes one entry after another, so the pins must be gone before their guards. */
-  private void deleteAllBut(long keptKinds) {
-    out.deleteFlows(id, Cookies.PIN, Cookies.PIN);
-    checkpointThen(() -> {});
-    out.deleteFlows(id, 0, keptKinds);
-  }
-
-  public void countPunt() {
-    count(SwitchCounter.PUNTS, 1);
-  }
-
-  /** Whether the switch has told its table's size. */
-  public boolean isSized() {
-    return sized;
+  public Layout layout() {
+    return copy.layout();
   }
 
   public FilteredTable<Entry> table() {
-    return copy.table();
+    return copy.table().copy();
   }
 
   public SwitchCache cache() {
     return copy.cache();
   }
 
-  /** Caches an entry, unless one for the same packet is already on its way to the switch. */
-  public void install(CachedEntry entry, long[] key) {
-    if (cache().entryFor(key) == null && cache().admit(entry, false)) {
-      count(SwitchCounter.INSTALLS, 1);
-    }
+  /** The flows that its last audit read. */
+  public int auditedFlows() {
+    return audit.flows();
   }
 
-  public void usePolicy(PolicyInForce replacement) {
-    policy = replacement;
-    cache().usePolicy(policy);
+  /** The time up to which its counters have been read. */
+  public long countedUntil() {
+    return audit.countedUntil();
   }
 
-  /** Brings the pinned entries up to date. If they cannot all be had, the cache serves instead. */
-  public void pin(Pins pins, Paths paths) {
-    Object source = List.of(pins, paths.version(), pins.followsHosts() ? paths.hostsLearned() : 0);
-    if (!sized || source.equals(pinsMadeFrom)) {
-      return;
-    }
-    pinsMadeFrom = source;
-    Set<Flow> flows = Set.of();
-    try {
-      flows = pinRefused ? flows : pins.flowsAt(id, paths, copy.capacity());
-    } catch (InputException tooMany) {
-      String what = "the pinned rules: " + tooMany.getMessage();
-      if (!what.equals(lastRefusal)) {
-        noteRefusal(what);
-      }
-    }
-    copy.pin(flows, () -> checkpointThen(() -> {}));
-  }
-
-  /** A new policy's pins are tried even if the switch refused one of the last. */
-  public void retryPins() {
-    pinRefused = false;
-  }
-
-  /** The entries that this version outdates are deleted; a barrier keeps new ones behind them. */
-  public void policyChanged(long version) {
-    policyVersionSent = version;
-    checkpointThen(() -> {});
-  }
-
-  public void choose(TableChoice wanted) {
-    choice = wanted;
-    if (settings != null) {
-      rebuildFilters(settings);
-      checkpointThen(() -> {});
-    }
-  }
-
-  public void refused(Flow flow, String cause) {
-    Entry entry = !sized ? null : copy.forget(flow);
-    if (entry instanceof CachedEntry cached) {
-      noteRefusal("an entry for " + cached.decision().reason() + ": " + cause);
-    } else {
-      noteRefusal((entry == null ? "an entry: " : "a pinned entry: ") + cause);
-    }
-    if (flow.priority() < SwitchCache.PRIORITY) {
-      // Without it the other pins may decide packets that are not theirs.
-      pinRefused = true;
-      pinsMadeFrom = null;
-    }
-    // The copy's filter has seen an add that the switch's has not.
-    filterOutOfStep = true;
-  }
-
-  public void tick(long now) {
-    long pause = awaited.isEmpty() ? CHECKPOINT_EVERY_MILLIS : CHECKPOINT_PATIENCE_MILLIS;
-    if (now - lastCheckpointMillis >= pause) {
-      lastCheckpointMillis = now;
-      if (filterOutOfStep && sized) {
-        rebuildFilters(settings);
-      }
-      checkpointThen(() -> {});
-    }
+  public void countPunt() {
+    ledger.count(SwitchCounter.PUNTS, 1);
   }
 
   /** Runs something once the switch has carried out all that was sent so far. */
-  public void checkpointThen(Runnable then) {
-    long token = tokens.getAsLong();
-    TableReport expected = !sized ? null : copy.report();
-    awaited.add(new Checkpoint(token, rebuilds, expected, policyVersionSent, then));
-    out.checkpoint(id, token);
+  public void whenConfirmed(Runnable then) {
+    outbox.whenConfirmed(
+        () -> {
+          answeredMillis = now;
+          if (!closed) {
+            then.run();
+          }
+        });
   }
 
-  public void checkpointReached(long token, List<TableReport> answer) {
-    // A later barrier vouches for any earlier one whose answer was lost.
-    while (!awaited.isEmpty() && awaited.peek().token() <= token) {
-      Checkpoint reached = awaited.remove();
-      policyVersionInForce = reached.policyVersion();
-      reached.then().run();
-      if (reached.token() == token) {
-        reports = answer;
-        compare(reached, answer.stream().filter(t -> t.tableId() == 0).findAny().orElse(null));
+  /** Decides a packet that entered the network here. */
+  public Decision decide(long[] key) {
+    return cache().decide(key, copy.maker().required());
+  }
+
+  /** Caches a decision, unless its entry is on its way already, or the switch is behind. */
+  public void install(Decision decision, long[] key) {
+    if (outbox.hasRoom() && cache().entryFor(key) == null) {
+      admit(decision, key, false);
+    }
+  }
+
+  /** Has the switch's own tables carry a decision out, where the controller cannot. */
+  public void resubmit(Decision decision, long[] key, byte[] frame) {
+    if (outbox.backlog() >= MOST_BACKLOG) {
+      return;
+    }
+    CachedEntry entry = decision.isTransit() ? null : cache().entryFor(key);
+    if (entry == null && !decision.isTransit()) {
+      entry = admit(decision, key, true);
+      if (entry == null) {
+        return;
+      }
+      resubmitter.installed(entry);
+    }
+    resubmitter.resubmit((int) Field.IN_PORT.get(key), frame, entry);
+  }
+
+  public void usePolicy(Pins replacement) {
+    boolean dropped = abilities.mustDropFragments(pins.policy());
+    pins = replacement;
+    if (isReady() && dropped != abilities.mustDropFragments(pins.policy())) {
+      survey();
+    } else if (isReady()) {
+      copy.usePolicy(pins);
+      confirmVersion();
+    }
+  }
+
+  /** Takes other settings, which must be managed ones with the same kind of delivery. */
+  public void choose(SwitchSettings wanted) {
+    SwitchSettings before = settings;
+    settings = wanted;
+    if (!wanted.table().equals(before.table())) {
+      mirror.choose(wanted.table());
+    }
+    if (isReady() && !wanted.capacity().equals(before.capacity())) {
+      survey();
+    } else if (isReady()) {
+      askForDigests();
+    }
+  }
+
+  public void hostChanged(long host, Optional<SwitchPort> before) {
+    if (isReady()) {
+      copy.hostChanged(host, before);
+    }
+  }
+
+  /** Brings the switch up to date with the topology. */
+  public void follow() {
+    if (isReady()) {
+      copy.follow();
+    }
+  }
+
+  public void tick(long nowMillis, long flowsInAll) {
+    now = nowMillis;
+    if (!isReady()) {
+      return;
+    }
+    if (now - forgotMillis >= FORGET_EVERY_MILLIS) {
+      forgotMillis = now;
+      resubmitter.forgetReturns();
+      copy.forgiveRefusals();
+      if (now - surveyedMillis
+          > Topology.PROBES_FOR_A_PEER_TO_COME * Discovery.PROBE_EVERY_MILLIS) {
+        copy.stopWaiting();
+      }
+    }
+    if (wantedLayout() != copy.layout() || !abilities.dialect().equals(copy.dialect())) {
+      survey();
+    } else if (needsRepair) {
+      repairUnlessTooSoon();
+    } else {
+      if (now - digestsAskedMillis >= DIGESTS_EVERY_MILLIS) {
+        askForDigests();
+      }
+      boolean calm = isOurs() && auditAgrees && table().occupancy() < cache().limit() * 3L / 4;
+      if (audit.isDue(now, calm, flowsInAll)) {
+        abilities.keepFragmentHandling(channel);
+        audit.start(now, copy, this::audited);
       }
     }
   }
 
-  public SwitchStatus status(Topology topology) {
-    Map<SwitchCounter, Long> shown = new EnumMap<>(counts);
-    shown.merge(SwitchCounter.EVICTIONS, cache().evictions(), Long::sum);
+  public SwitchStatus status() {
+    Map<SwitchCounter, Long> counts = ledger.counts();
+    counts.merge(SwitchCounter.EVICTIONS, isReady() ? cache().evictions() : 0, Long::sum);
+    boolean entriesAgree = digestAgrees && auditAgrees;
+    boolean answers = now - answeredMillis < PATIENCE_MILLIS + audit.pauseMillis();
     return new SwitchStatus(
         id,
         reports,
-        filtersAgree,
+        mirror.agrees(),
         entriesAgree,
-        policyVersionInForce,
-        shown,
-        lastRefusal,
-        topology.edgePorts(id),
-        topology.links(id).stream()
+        entriesAgree && answers && (!isOurs() || mirror.isHealthy()),
+        versionInForce,
+        hasJoined() ? cache().limit() : 0,
+        counts,
+        ledger.lastRefusal(),
+        delivery.topology().edgePorts(id),
+        delivery.topology().links(id).entrySet().stream()
             .map(
                 link ->
-                    new SwitchStatus.Link(link.port(), link.peer().switchId(), link.peer().port()))
+                    new SwitchStatus.Link(
+                        link.getKey(), link.getValue().switchId(), link.getValue().port()))
             .toList());
   }
 
-  private void compare(Checkpoint reached, TableReport actual) {
-    if (inherited) {
+  private CachedEntry admit(Decision decision, long[] key, boolean must) {
+    CachedEntry entry = copy.maker().make(decision, key, pins.policy()).orElse(null);
+    if (entry == null || copy.wouldRefuse(entry.flow().match()) || !cache().admit(entry, must)) {
+      return null;
+    }
+    ledger.count(SwitchCounter.INSTALLS, 1);
+    return entry;
+  }
+
+  private void survey() {
+    if (isReady()) {
+      copy.retire();
+    }
+    Layout layout = wantedLayout();
+    boolean drops = abilities.mustDropFragments(pins.policy());
+    PolicyInForce policy = pins.policy();
+    List<Optional<List<InstalledFlow>>> answer = new ArrayList<>(List.of(Optional.empty()));
+    outbox.barrier();
+    outbox.inTurn(
+        () -> {
+          abilities.prepare(channel, layout, policy);
+          int tables = layout == Layout.EXTERNAL ? Layout.POLICY_TABLE : SwitchChannel.ALL_TABLES;
+          channel.readFlows(tables, flows -> answer.set(0, flows));
+        });
+    whenConfirmed(
+        () -> {
+          if (drops == abilities.mustDropFragments(pins.policy())) {
+            surveyed(layout, answer.getFirst());
+          } else {
+            survey();
+          }
+        });
+  }
+
+  private void surveyed(Layout layout, Optional<List<InstalledFlow>> answer) {
+    List<InstalledFlow> found = answer.orElse(List.of());
+    if (answer.isEmpty()) {
+      channel.log("it does not list its flows, so they are all deleted, and cannot be audited");
+      int tables = layout == Layout.EXTERNAL ? Layout.POLICY_TABLE : SwitchChannel.ALL_TABLES;
+      outbox.deleteAll(tables, Cookies.PIN, Cookies.PIN);
+      outbox.deleteAll(tables, 0, 0);
+    }
+    boolean joins = !hasJoined();
+    if (joins) {
+      Joining.join(id, portsUp, layout, found, delivery);
+    }
+    if (abilities.dialect().dropsFragments()) {
+      ledger.refusalOnce(
+          "IP fragments: the switch cannot match them as the policy asks, so it drops them");
+    }
+    int capacity = abilities.capacity(settings);
+    copy =
+        new SwitchCopy(
+            id, delivery, outbox, ledger, abilities, layout, capacity, pins, mirror::lostStep);
+    copy.adopt(found, repairsInARow > 1, channel);
+    abilities.report().ifPresent(report -> mirror.start(table(), report));
+    surveyedMillis = now;
+    needsRepair = false;
+    digestAgrees = !isOurs();
+    auditAgrees = answer.isEmpty();
+    confirmVersion();
+    whenConfirmed(this::checkNow);
+    if (joins) {
+      onJoin.run();
+    }
+  }
+
+  private void checkNow() {
+    if (isReady()) {
+      askForDigests();
+      audit.start(now, copy, this::audited);
+    }
+  }
+
+  /** Two barriers, as the pins' shield is lifted when the first is answered. */
+  private void confirmVersion() {
+    long version = pins.policy().version();
+    whenConfirmed(() -> whenConfirmed(() -> versionInForce = version));
+  }
+
+  private void askForDigests() {
+    if (!isOurs() || awaitsDigests) {
       return;
     }
-    if (!sized || (settings == null && actual != null)) {
-      restart(actual);
-    } else if (actual != null && reached.rebuilds() == rebuilds && !filterOutOfStep) {
-      entriesAgree = actual.entryDigest() == reached.copy().entryDigest();
-      boolean sameSettings = actual.settings().equals(settings);
-      filtersAgree = sameSettings && actual.filterDigest() == reached.copy().filterDigest();
-      boolean refused = !sameSettings && !settingsTaken && !choice.equals(TableChoice.NONE);
-      settingsTaken |= sameSettings;
-      if (refused) {
-        noteRefusal("the table settings: the switch did not take them, and may lack the memory");
-        choice = TableChoice.NONE;
-      }
-      if (!entriesAgree) {
-        count(SwitchCounter.REPAIRS, 1);
-        restart(actual);
-      } else if (!filtersAgree) {
-        count(SwitchCounter.REPAIRS, refused ? 0 : 1);
-        rebuildFilters(actual.settings());
-      }
+    awaitsDigests = true;
+    digestsAskedMillis = now;
+    SwitchCopy asked = copy;
+    Consumer<TableReport> judgeFilter = mirror.expect();
+    long digest = table().report(0).entryDigest();
+    long refusals = ledger.counts().getOrDefault(SwitchCounter.REFUSALS, 0L);
+    outbox.barrier();
+    outbox.inTurn(
+        () ->
+            channel.readReports(
+                answer -> {
+                  awaitsDigests = false;
+                  reports = answer;
+                  // The digest that was expected holds any flow that has been refused since.
+                  if (!asked.isRetired()
+                      && !answer.isEmpty()
+                      && refusals == ledger.counts().getOrDefault(SwitchCounter.REFUSALS, 0L)) {
+                    digestAgrees = answer.getFirst().entryDigest() == digest;
+                    needsRepair |= !digestAgrees;
+                    if (digestAgrees) {
+                      judgeFilter.accept(answer.getFirst());
+                    }
+                  }
+                }));
+    whenConfirmed(() -> {});
+  }
+
+  private void audited(boolean agrees) {
+    answeredMillis = now;
+    auditAgrees = agrees;
+    needsRepair |= !agrees;
+    repairsInARow = agrees && digestAgrees ? 0 : repairsInARow;
+  }
+
+  /** Repairs that do not hold come ever more seldom. */
+  private void repairUnlessTooSoon() {
+    long pause = repairsInARow < 2 ? 0 : 250L << Math.min(repairsInARow, 16);
+    if (now - repairedMillis >= Math.min(pause, LONGEST_PAUSE_BETWEEN_REPAIRS)) {
+      repairedMillis = now;
+      repairsInARow++;
+      ledger.count(SwitchCounter.REPAIRS, 1);
+      survey();
     }
   }
 
-  /** Starts both tables afresh, sized as the switch reports, or by default if it does not. */
-  private void restart(TableReport actual) {
-    if (sized) {
-      deleteAllBut(0);
-      out.addFlow(id, SwitchTable.PUNT);
-    }
-    int capacity = actual == null ? TableSettings.DEFAULT_CAPACITY : actual.capacity();
-    count(SwitchCounter.EVICTIONS, cache().evictions());
-    copy = new SwitchTable(id, out, capacity, policy);
-    sized = true;
-    pinsMadeFrom = null;
-    rebuildFilters(actual == null ? null : actual.settings());
+  private Layout wantedLayout() {
+    return abilities.layout(settings, portsUp.size());
   }
 
-  /** Rebuilds both filters from their entries, which gives them one state whatever their past. */
-  private void rebuildFilters(TableSettings current) {
-    rebuilds++;
-    filterOutOfStep = false;
-    if (current == null) {
-      return;
-    }
-    try {
-      TableSettings wanted = configureCopy(choice.applyTo(current));
-      settingsTaken &= wanted.equals(settings);
-      settings = wanted;
-    } catch (IllegalArgumentException unusable) {
-      noteRefusal("the table settings: " + unusable.getMessage());
-      boolean wasChosen = !choice.equals(TableChoice.NONE);
-      choice = TableChoice.NONE;
-      rebuildFilters(wasChosen ? current : SwitchTable.UNFILTERED);
-      return;
-    }
-    out.configure(id, settings);
-  }
-
-  private TableSettings configureCopy(TableSettings wanted) {
-    Filters.safeType(wanted.filter().name());
-    Engines.check(wanted.engine());
-    copy.useFilter(wanted.filter());
-    return wanted;
-  }
-
-  private void count(SwitchCounter counter, long amount) {
-    counts.merge(counter, amount, Long::sum);
-  }
-
-  private void noteRefusal(String what) {
-    count(SwitchCounter.REFUSALS, 1);
-    lastRefusal = what;
+  private boolean isOurs() {
+    return abilities.report().isPresent();
   }
 }

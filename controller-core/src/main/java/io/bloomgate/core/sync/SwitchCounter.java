@@ -8,7 +8,7 @@ public enum SwitchCounter {
   PUNTS("Packets handled."),
   INSTALLS("Entries added."),
   EVICTIONS("Entries deleted to make room."),
-  REPAIRS("Rebuilds after a digest differed."),
+  REPAIRS("Times that the switch was found to differ from its copy."),
   REFUSALS("Entries that the switch refused.");
 
   private final String help;

@@ -10,8 +10,10 @@ import java.util.Map;
  * @param switchId the datapath id
  * @param tables the switch's latest reports; none from a switch that lacks the extension
  * @param filtersAgree whether the controller's copy of the filter had the switch's digest then
- * @param entriesAgree likewise for the entries
+ * @param entriesAgree whether it held the entries that it should, when it was last asked
+ * @param healthy whether it answers, and all that can be checked of it agrees
  * @param policyVersion the latest policy version that the switch has confirmed to be in force
+ * @param capacity the entries that the controller lets its table 0 hold
  * @param counts what has been counted since it connected; one that is absent is 0
  * @param lastRefusal the last refusal, with its rule and the cause; empty if none
  * @param edgePorts ports that lead to hosts
@@ -22,7 +24,9 @@ public record SwitchStatus(
     List<TableReport> tables,
     boolean filtersAgree,
     boolean entriesAgree,
+    boolean healthy,
     long policyVersion,
+    int capacity,
     Map<SwitchCounter, Long> counts,
     String lastRefusal,
     List<Integer> edgePorts,

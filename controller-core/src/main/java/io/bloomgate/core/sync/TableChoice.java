@@ -6,7 +6,8 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
- * What an operator asks of a switch's table. Where it is silent, the switch's own setting stays.
+ * What an operator asks of a switch's filter and engine. Where it is silent, the switch's own
+ * setting stays.
  *
  * @param filter the filter's name
  * @param bits the filter's budget

@@ -2,9 +2,11 @@ package io.bloomgate.core.topology;
 
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Port;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** Sends probes out of every port, and tells the topology what came of them. */
@@ -30,25 +32,25 @@ public final class Discovery {
     this.probes = new LinkProbes(secret);
   }
 
-  public void portsCameUp(long switchId, List<Integer> numbers, Consumer<Runnable> onceSent) {
-    List<SwitchPort> added =
-        numbers.stream()
-            .filter(Port::isPhysical)
-            .map(number -> new SwitchPort(switchId, number))
-            .filter(topology::addPort)
-            .toList();
-    if (!added.isEmpty()) {
-      added.forEach(deadlines::remove);
-      added.forEach(this::probe);
-      onceSent.accept(() -> added.forEach(port -> deadlines.put(port, ticks + FIRST_PROBE_TICKS)));
-    }
+  /**
+   * Probes a switch's ports, and starts the clock of those that are undecided.
+   *
+   * @param onceSent runs something when the switch has confirmed sending the probes
+   */
+  public void probeFirst(long switchId, Collection<Integer> numbers, Consumer<Runnable> onceSent) {
+    List<SwitchPort> ports = numbers.stream().map(port -> new SwitchPort(switchId, port)).toList();
+    ports.forEach(deadlines::remove);
+    ports.forEach(this::probe);
+    onceSent.accept(() -> ports.forEach(port -> deadlines.put(port, ticks + FIRST_PROBE_TICKS)));
   }
 
   public void lldpArrived(SwitchPort at, byte[] frame) {
-    probes.senderOf(frame).ifPresent(from -> topology.probeArrived(from, at));
+    BiConsumer<SwitchPort, SwitchPort> arrived =
+        LinkProbes.isBroadcast(frame) ? topology::broadcastArrived : topology::probeArrived;
+    probes.senderOf(frame).ifPresent(from -> arrived.accept(from, at));
   }
 
-  public void tick(long now, Iterable<Long> switchIds) {
+  public void tick(long now) {
     ticks++;
     for (SwitchPort port : List.copyOf(deadlines.keySet())) {
       if (deadlines.get(port) < ticks) {
@@ -58,15 +60,20 @@ public final class Discovery {
     }
     if (now >= nextRound) {
       nextRound = now + PROBE_EVERY_MILLIS;
-      for (long switchId : switchIds) {
-        topology.ports(switchId).forEach(port -> probe(new SwitchPort(switchId, port)));
+      for (long switchId : List.copyOf(topology.switches())) {
+        for (int number : topology.roles(switchId).keySet()) {
+          topology.probeSent(new SwitchPort(switchId, number));
+          probe(new SwitchPort(switchId, number));
+        }
       }
     }
   }
 
   private void probe(SwitchPort port) {
-    topology.probeSent(port);
     List<Action> output = List.of(Action.Output.to(port.port()));
-    out.sendPacket(port.switchId(), Port.CONTROLLER, output, probes.frameFrom(port));
+    out.sendPacket(port.switchId(), Port.CONTROLLER, output, probes.frameFrom(port, false));
+    if (topology.mayLeadToBridge(port)) {
+      out.sendPacket(port.switchId(), Port.CONTROLLER, output, probes.frameFrom(port, true));
+    }
   }
 }

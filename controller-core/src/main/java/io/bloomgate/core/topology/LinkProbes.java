@@ -13,7 +13,10 @@ import javax.crypto.spec.SecretKeySpec;
  * LLDP frames that name the port they left by. They are signed, because packets that arrive over a
  * link are past the policy: a host must not be able to pose as a switch.
  */
-final class LinkProbes {
+public final class LinkProbes {
+  /** The first two bytes of a probe's Ethernet source. */
+  public static final int SOURCE_PREFIX = 0x02bf;
+
   private static final int FRAME_BYTES = 60;
   private static final int SWITCH_ID_AT = 17;
   private static final int PORT_AT = 28;
@@ -35,10 +38,11 @@ final class LinkProbes {
     }
   }
 
-  byte[] frameFrom(SwitchPort sender) {
+  /** A probe to LLDP's own address, which no bridge relays, or to all, which every bridge does. */
+  byte[] frameFrom(SwitchPort sender, boolean broadcast) {
     ByteBuffer frame = ByteBuffer.allocate(FRAME_BYTES);
-    frame.putShort((short) 0x0180).putInt(0xc200000e);
-    frame.putShort((short) 0x02bf).putInt((int) sender.switchId());
+    frame.putShort((short) (broadcast ? -1 : 0x0180)).putInt(broadcast ? -1 : 0xc200000e);
+    frame.putShort((short) SOURCE_PREFIX).putInt((int) sender.switchId());
     frame.putShort((short) EtherType.LLDP);
     frame.putShort(header(CHASSIS_ID, 9)).put(LOCALLY_ASSIGNED).putLong(sender.switchId());
     frame.putShort(header(PORT_ID, 5)).put(LOCALLY_ASSIGNED).putInt(sender.port());
@@ -58,7 +62,14 @@ final class LinkProbes {
     ByteBuffer fields = ByteBuffer.wrap(frame);
     SwitchPort claimed = new SwitchPort(fields.getLong(SWITCH_ID_AT), fields.getInt(PORT_AT));
     return Optional.of(claimed)
-        .filter(port -> MessageDigest.isEqual(frameFrom(port), Arrays.copyOf(frame, FRAME_BYTES)));
+        .filter(
+            port ->
+                MessageDigest.isEqual(
+                    frameFrom(port, isBroadcast(frame)), Arrays.copyOf(frame, FRAME_BYTES)));
+  }
+
+  static boolean isBroadcast(byte[] frame) {
+    return frame[0] == -1;
   }
 
   private static short header(int type, int length) {

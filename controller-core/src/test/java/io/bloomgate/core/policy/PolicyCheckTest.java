@@ -20,7 +20,6 @@ class PolicyCheckTest {
       textBlock =
           """
           metadata=5 | drop                    | no metadata
-          arp        | drop                    | bypass the policy
           ip         | forward,forward         | only once
           ip         | output:2                | names its switch
           ip         | flood                   | use forward

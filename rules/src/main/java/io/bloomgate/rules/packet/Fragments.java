@@ -11,7 +11,7 @@ import java.util.List;
 /** What follows from a fragment's having only a part of its datagram's headers. */
 public final class Fragments {
   /** What only the fragment at offset 0 has. ICMPv6's fields share ICMP's bits. */
-  private static final List<Field> TRANSPORT_FIELDS =
+  public static final List<Field> TRANSPORT_FIELDS =
       List.of(Field.L4_SRC, Field.L4_DST, Field.TCP_FLAGS, Field.ICMPV4_TYPE, Field.ICMPV4_CODE);
 
   private Fragments() {}

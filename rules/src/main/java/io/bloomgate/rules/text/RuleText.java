@@ -2,7 +2,9 @@ package io.bloomgate.rules.text;
 
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
+import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.IpProtocol;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
@@ -82,6 +84,36 @@ public final class RuleText {
       }
     }
     return formatMatch(present.build());
+  }
+
+  /** A flow as ovs-ofctl would list it. */
+  public static String formatFlow(Flow flow) {
+    String match = formatMatch(flow.match());
+    Instructions instructions = flow.instructions();
+    StringJoiner does = new StringJoiner(",").setEmptyValue("drop");
+    if (instructions.meterId() != Instructions.NO_METER) {
+      does.add("meter:" + Integer.toUnsignedString(instructions.meterId()));
+    }
+    if (!instructions.apply().isEmpty()) {
+      does.add(formatActions(instructions.apply()));
+    }
+    if (instructions.clear()) {
+      does.add("clear_actions");
+    }
+    if (!instructions.write().isEmpty()) {
+      does.add("write_actions(" + formatActions(instructions.write()) + ")");
+    }
+    if (instructions.metadataMask() != 0) {
+      does.add(
+          "write_metadata:0x%x/0x%x"
+              .formatted(instructions.metadata(), instructions.metadataMask()));
+    }
+    if (instructions.gotoTable() != Instructions.NO_TABLE) {
+      does.add("goto_table:" + instructions.gotoTable());
+    }
+    String cookie = flow.cookie() == 0 ? "" : "cookie=0x%x,".formatted(flow.cookie());
+    String fields = match.isEmpty() ? "" : "," + match;
+    return cookie + "priority=" + flow.priority() + fields + " actions=" + does;
   }
 
   /** The rule's match with its port ranges. */

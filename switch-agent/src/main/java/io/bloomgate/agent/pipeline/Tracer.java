@@ -10,7 +10,6 @@ import io.bloomgate.agent.table.Meter;
 import io.bloomgate.agent.table.Step;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.rules.Field;
-import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.text.PortNames;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.tables.energy.Energy;
@@ -20,7 +19,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.StringJoiner;
 
 /** Writes down a packet's way through the pipeline. Nothing is sent, counted or learnt. */
 public final class Tracer {
@@ -75,35 +73,6 @@ public final class Tracer {
   }
 
   /** In the manner of {@code ovs-ofctl dump-flows}. */
-  private static String describe(FlowEntry entry) {
-    String match = RuleText.formatMatch(entry.flow().match());
-    Instructions instructions = entry.program().instructions();
-    StringJoiner does = new StringJoiner(",").setEmptyValue("drop");
-    if (instructions.meterId() != Instructions.NO_METER) {
-      does.add("meter:" + Integer.toUnsignedString(instructions.meterId()));
-    }
-    if (!instructions.apply().isEmpty()) {
-      does.add(RuleText.formatActions(instructions.apply()));
-    }
-    if (instructions.clear()) {
-      does.add("clear_actions");
-    }
-    if (!instructions.write().isEmpty()) {
-      does.add("write_actions(" + RuleText.formatActions(instructions.write()) + ")");
-    }
-    if (instructions.metadataMask() != 0) {
-      does.add(
-          "write_metadata:0x%x/0x%x"
-              .formatted(instructions.metadata(), instructions.metadataMask()));
-    }
-    if (instructions.gotoTable() != Instructions.NO_TABLE) {
-      does.add("goto_table:" + instructions.gotoTable());
-    }
-    String cookie = entry.cookie() == 0 ? "" : "cookie=0x%x,".formatted(entry.cookie());
-    String fields = match.isEmpty() ? "" : "," + match;
-    return cookie + "priority=" + entry.priority() + fields + " actions=" + does;
-  }
-
   private final class Notes implements Effects {
     @Override
     public long now() {
@@ -125,7 +94,7 @@ public final class Tracer {
               tableId,
               Probe.wordsRead(probe),
               table.flows().energyOf(frame.key()),
-              taken == null ? "" : describe(taken)));
+              taken == null ? "" : RuleText.formatFlow(taken.flow())));
       return taken;
     }
 

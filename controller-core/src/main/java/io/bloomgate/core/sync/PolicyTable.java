@@ -1,0 +1,159 @@
+package io.bloomgate.core.sync;
+
+import io.bloomgate.core.cache.CachedEntry;
+import io.bloomgate.core.cache.Eviction;
+import io.bloomgate.core.cache.SwitchCache;
+import io.bloomgate.core.channel.FlowError;
+import io.bloomgate.core.channel.Outbox;
+import io.bloomgate.core.layout.Layout;
+import io.bloomgate.core.pins.Pins;
+import io.bloomgate.core.policy.PolicyInForce;
+import io.bloomgate.rules.Flow;
+import io.bloomgate.rules.Match;
+import io.bloomgate.tables.FilteredTable;
+import io.bloomgate.tables.classify.Entry;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
+
+/**
+ * The controller's copy of a switch's table 0: fixed entries above, the cache, and fixed entries
+ * below. Each change is made here, and then sent.
+ */
+final class PolicyTable implements SwitchCache.Listener {
+  /** Punts all that pins would take, while a mix of old and new ones could decide wrongly. */
+  private static final Flow SHIELD = Pins.guard(Match.ANY, Pins.GUARD_PRIORITY);
+
+  private final Outbox outbox;
+  private final BiConsumer<Flow, FlowError> refused;
+  private final FilteredTable<Entry> copy;
+  private final SwitchCache cache;
+  private final Set<Flow> above = new LinkedHashSet<>();
+  private final Set<Flow> below = new LinkedHashSet<>();
+  private boolean shielded;
+
+  /** Rises with each change below the cache, so that only the last one lifts the shield. */
+  private long changesBelow;
+
+  /** The copy of a table that holds nothing but its table-miss entry. */
+  PolicyTable(
+      long id, int rows, PolicyInForce policy, Outbox outbox, BiConsumer<Flow, FlowError> refused) {
+    this.outbox = outbox;
+    this.refused = refused;
+    this.copy = new FilteredTable<>(rows, FilterMirror.UNFILTERED);
+    this.cache = new SwitchCache(id, policy, copy, Eviction.OLDEST, this);
+    copy.add(new Entry(Layout.TABLE_MISS));
+  }
+
+  FilteredTable<Entry> copy() {
+    return copy;
+  }
+
+  SwitchCache cache() {
+    return cache;
+  }
+
+  @Override
+  public void added(CachedEntry entry) {
+    send(entry.flow());
+  }
+
+  @Override
+  public void removed(CachedEntry entry) {
+    outbox.delete(Layout.POLICY_TABLE, entry.flow());
+  }
+
+  void sendTableMiss() {
+    send(Layout.TABLE_MISS);
+  }
+
+  /** Takes in a fixed entry that the switch already holds. */
+  void adopt(Flow flow) {
+    copy.add(new Entry(flow));
+    (flow.priority() > SwitchCache.PRIORITY ? above : below).add(flow);
+  }
+
+  /** Makes these the entries above the cache, each of which is right by itself. */
+  void keepAbove(Set<Flow> wanted) {
+    wanted.stream().filter(flow -> !above.contains(flow)).forEach(flow -> add(flow, above));
+    List.copyOf(above).stream()
+        .filter(flow -> !wanted.contains(flow))
+        .forEach(flow -> delete(flow, above));
+  }
+
+  /** Makes these the entries below the cache. They must leave room for two more. */
+  void keepBelow(Set<Flow> wanted) {
+    if (wanted.equals(below) && !shielded) {
+      return;
+    }
+    if (!shielded) {
+      shielded = true;
+      add(SHIELD, new HashSet<>());
+    }
+    outbox.barrier();
+    List.copyOf(below).stream()
+        .filter(flow -> !wanted.contains(flow))
+        .forEach(flow -> delete(flow, below));
+    wanted.stream().filter(flow -> !below.contains(flow)).forEach(flow -> add(flow, below));
+    long change = ++changesBelow;
+    outbox.whenConfirmed(
+        () -> {
+          if (change == changesBelow && shielded) {
+            shielded = false;
+            delete(SHIELD, new HashSet<>());
+          }
+        });
+  }
+
+  /** Sends nothing more: another copy takes its place. */
+  void retire() {
+    changesBelow++;
+  }
+
+  /** Drops from the copy alone a flow that the switch refused, and returns its entry or null. */
+  Entry forget(Flow flow) {
+    Entry entry = find(flow);
+    if (entry == null || flow.isTableMiss()) {
+      return null;
+    }
+    if (entry instanceof CachedEntry cached) {
+      cache.forget(cached);
+      return entry;
+    }
+    copy.remove(entry);
+    above.remove(flow);
+    shielded &= !flow.equals(SHIELD);
+    // Without it the other pins may decide packets that are not theirs, so the shield stays.
+    changesBelow += below.remove(flow) ? 1 : 0;
+    return entry;
+  }
+
+  /** The entry that has this very flow, or null. */
+  Entry find(Flow flow) {
+    Entry entry = copy.find(flow.match(), flow.priority());
+    return entry != null && entry.flow().equals(flow) ? entry : null;
+  }
+
+  private void add(Flow flow, Set<Flow> layer) {
+    if (copy.find(flow.match(), flow.priority()) != null || cache.makeRoom()) {
+      copy.add(new Entry(flow));
+      layer.add(flow);
+      send(flow);
+    }
+  }
+
+  private void delete(Flow flow, Set<Flow> layer) {
+    layer.remove(flow);
+    Entry entry = find(flow);
+    if (entry != null) {
+      copy.remove(entry);
+      outbox.delete(Layout.POLICY_TABLE, flow);
+    }
+  }
+
+  private void send(Flow flow) {
+    outbox.add(Layout.POLICY_TABLE, flow, refusal -> refused.accept(flow, refusal));
+  }
+}
