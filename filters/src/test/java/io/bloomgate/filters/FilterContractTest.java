@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.fail;
 
 import io.bloomgate.filters.SampleRules.Shape;
+import io.bloomgate.filters.internal.steer.PlainChip;
 import io.bloomgate.filters.internal.tsabf.TsaBfInterpreter;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
@@ -136,11 +137,14 @@ class FilterContractTest {
   }
 
   private static Interpreter interpreter(String name, FilterImage image, long seed) {
+    if (name.equals("steer")) {
+      return new PlainChip(image, SampleRules.LAYOUT.words())::passes;
+    }
     return new TsaBfInterpreter(image, SampleRules.LAYOUT, seed)::passes;
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"tsa-bf", "tsa-bf:64", "tsa-bf:512"})
+  @ValueSource(strings = {"tsa-bf", "tsa-bf:64", "tsa-bf:512", "steer"})
   void itsBitsAreAnImageThatGivesTheSameAnswersWithTheSameReads(String name) {
     int[] verdicts = new int[2];
     for (int seed = 0; seed < 40; seed++) {

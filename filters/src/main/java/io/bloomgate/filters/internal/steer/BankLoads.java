@@ -81,6 +81,10 @@ final class BankLoads {
     return spiltInto.get(bank);
   }
 
+  int rows() {
+    return used.stream().mapToInt(bank -> bank.rows).sum();
+  }
+
   List<Node> leaves() {
     return used.stream().flatMap(bank -> bank.leaves.stream()).toList();
   }

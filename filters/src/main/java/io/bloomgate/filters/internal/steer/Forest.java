@@ -34,12 +34,12 @@ final class Forest {
    * every packet, so small leaves pay there: their checks stop more, and more share a bank.
    */
   int leafRows(Node leaf) {
-    return Math.max(1, leaf.tree == 0 ? bankRows / 2 : bankRows / 5);
+    return Math.max(1, leaf.tree == 0 ? bankRows * 2 / 3 : bankRows / 4);
   }
 
   /** Adds a row, for which some bank must have room. */
   void add(Row row) {
-    if (addToSomeTree(row, HARM) || addToSomeTree(row, 1)) {
+    if (addToSomeTree(row, HARM) || (!deservesTree(row) && addToSomeTree(row, 1))) {
       return;
     }
     Node root = trees.plant();
@@ -48,14 +48,28 @@ final class Forest {
     }
   }
 
+  /** A tree costs every lookup a read, which is less than a spoilt check while they are few. */
+  private boolean deservesTree(Row row) {
+    return trees.roots.size() < ImageFormat.MOST_TREES / 2
+        && trees.odds.choose(new Node(trees.roots.size(), null), List.of(row)).passed() < HARM;
+  }
+
   private boolean addToSomeTree(Row row, double mostHarm) {
     for (Node root : trees.roots) {
-      Node leaf = Trees.leafOf(row, root);
-      if (leaf != null && harm(leaf, row) <= mostHarm && tryToAdd(row, leaf)) {
+      if (addTo(root, row, mostHarm)) {
         return true;
       }
     }
     return false;
+  }
+
+  boolean addToFirstTree(Row row) {
+    return addTo(trees.roots.getFirst(), row, HARM);
+  }
+
+  private boolean addTo(Node root, Row row, double mostHarm) {
+    Node leaf = Trees.leafOf(row, root);
+    return leaf != null && harm(leaf, row) <= mostHarm && tryToAdd(row, leaf);
   }
 
   private double harm(Node leaf, Row row) {
@@ -235,6 +249,10 @@ final class Forest {
     List<Row> later = new ArrayList<>(spilt.keySet());
     trees.roots.stream().skip(1).forEach(root -> root.collectRows(later));
     return later;
+  }
+
+  int rows() {
+    return loads.rows();
   }
 
   int spiltRows() {

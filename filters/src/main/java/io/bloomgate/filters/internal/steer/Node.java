@@ -29,6 +29,9 @@ final class Node {
   /** Part of the controller's tree, and so never split, merged, moved or checked. */
   boolean given;
 
+  /** Whether its present rows are known to have no bit that parts them. */
+  boolean isIndivisible;
+
   Window window = Window.NONE;
   long bitmap;
 

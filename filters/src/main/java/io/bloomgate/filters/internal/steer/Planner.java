@@ -5,7 +5,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Grows a forest from the top down, beside the one in use and a bounded piece at a time. Rows that
@@ -27,6 +29,9 @@ final class Planner {
   private List<Row> fallen = new ArrayList<>();
   private Iterator<Node> unplaced;
 
+  /** Of a plan from scratch; else 0. */
+  private int rowsInAll;
+
   /** What is left once the leaves are placed: rows that found no leaf, and updates made since. */
   private final Deque<Runnable> updates = new ArrayDeque<>();
 
@@ -39,6 +44,7 @@ final class Planner {
   /** Plans every tree but the given one, in an empty forest. */
   static Planner afresh(Forest forest, BankTree given, List<Row> rows, List<long[]> trialKeys) {
     Planner planner = new Planner(forest, trialKeys);
+    planner.rowsInAll = rows.size();
     if (given.leaves() == 0) {
       planner.fallen.addAll(rows);
     } else {
@@ -53,8 +59,17 @@ final class Planner {
   static Planner afterFirstTree(Forest forest, Forest current, List<long[]> trialKeys) {
     Planner planner = new Planner(forest, trialKeys);
     planner.copy(forest.trees.plant(), current.trees.roots.getFirst());
-    planner.fallen.addAll(current.laterRows());
+    List<Row> later = current.laterRows();
+    forest.trees.expectLaterRows(later.size(), current.rows());
+    later.forEach(row -> planner.copies.add(() -> planner.promote(row)));
     return planner;
+  }
+
+  /** A row may have gone to a later tree only because its bank was full. */
+  private void promote(Row row) {
+    if (!forest.addToFirstTree(row)) {
+      fallen.add(row);
+    }
   }
 
   private void copy(Node node, Node original) {
@@ -123,6 +138,9 @@ final class Planner {
   }
 
   private void plant() {
+    if (trees.roots.size() == 1 && rowsInAll > 0) {
+      trees.expectLaterRows(fallen.size(), rowsInAll);
+    }
     Node root = trees.plant();
     if (root == null) {
       addLater(fallen);
@@ -144,12 +162,13 @@ final class Planner {
     if (mustSplit
         || rows > leafRows
         || (trees.isChecked(node.tree) && trees.odds.choose(node, node.rows).passed() > LEAKY)) {
-      position = Splits.best(node.rows, trees.image.format.keyWords(), mustSplit);
+      position = Splits.best(node.rows, mustSplit);
     }
     int address =
         position == Node.NONE ? position : trees.image.allocateNode(node.tree, node.level);
     if (address == Node.NONE) {
       keep(node, forest.bankRows);
+      keepOneKind(node);
       leaves.add(node);
     } else {
       fallen.addAll(node.branch(position, address));
@@ -165,6 +184,31 @@ final class Planner {
     if (leaf.rows.size() > rows) {
       fallen.addAll(leaf.rows.subList(rows, leaf.rows.size()));
       leaf.rows = new ArrayList<>(leaf.rows.subList(0, rows));
+    }
+  }
+
+  /**
+   * A root that holds {@code arp} and {@code in_port=3} has no bit to test and none to check, and
+   * would wake its bank for every key. Apart, in a tree each, both are checked well. So a leaf near
+   * the root keeps only the rows that are best checked in one word, if that stops most keys.
+   */
+  private void keepOneKind(Node leaf) {
+    if (leaf.level > 1
+        || !trees.isChecked(leaf.tree)
+        || trees.odds.choose(leaf, leaf.rows).passed() <= LEAKY) {
+      return;
+    }
+    Map<Integer, List<Row>> kinds = new LinkedHashMap<>();
+    for (Row row : leaf.rows) {
+      int word = trees.odds.choose(leaf, List.of(row)).window().word();
+      kinds.computeIfAbsent(word, none -> new ArrayList<>()).add(row);
+    }
+    double passed =
+        kinds.values().stream().mapToDouble(kind -> trees.odds.choose(leaf, kind).passed()).sum();
+    if (passed <= LEAKY && leaf.tree + kinds.size() <= ImageFormat.MOST_TREES) {
+      Iterator<List<Row>> each = kinds.values().iterator();
+      leaf.rows = each.next();
+      each.forEachRemaining(fallen::addAll);
     }
   }
 

@@ -14,12 +14,14 @@ final class Replanning {
   private static final int ROWS_PER_UPDATE = 4_096;
 
   /** Churn gets a plan once in so many updates for each row that the plan would move. */
-  private static final int WAIT_PER_ROW = 6;
+  private static final int WHOLE_WAIT = 6;
 
-  private static final int LEAST_WAIT = 16;
+  private static final int LATER_WAIT = 3;
+
+  private static final int LEAST_WAIT = 128;
 
   /** A plan is used if it costs less than this share of what the forest in use costs. */
-  private static final double WHOLE_SHARE = 0.9;
+  private static final double WHOLE_SHARE = 0.96;
 
   private static final double LATER_SHARE = 0.97;
 
@@ -96,13 +98,13 @@ final class Replanning {
   private Planner wholePlan(BankTree given) {
     isWhole = true;
     rowsAtWholePlan = rows.size();
-    wholeDue = updates + LEAST_WAIT + (long) WAIT_PER_ROW * rows.size();
+    wholeDue = updates + LEAST_WAIT + (long) WHOLE_WAIT * rows.size();
     return Planner.afresh(emptyForest(given), given, rows, trialKeys());
   }
 
   private void rest(Forest kept) {
     planner = null;
-    long wait = Math.max((long) WAIT_PER_ROW * kept.laterRows().size(), rows.size() / 8);
+    long wait = Math.max((long) LATER_WAIT * kept.laterRows().size(), rows.size() / 8);
     laterDue = updates + LEAST_WAIT + wait;
   }
 

@@ -26,8 +26,12 @@ final class Splits {
    *
    * @param mayFall whether some rows may leave the bit free
    */
-  static int best(List<Row> rows, int words, boolean mayFall) {
+  static int best(List<Row> rows, boolean mayFall) {
     int samples = Math.min(rows.size(), MOST_SAMPLES);
+    int words = 0;
+    for (int i = 0; i < samples; i++) {
+      words = Math.max(words, sample(rows, i, samples).mask().length());
+    }
     int best = Node.NONE;
     double least = Double.POSITIVE_INFINITY;
     for (int word = 0; word < words; word++) {

@@ -130,15 +130,20 @@ final class SteerImage {
     onWrite = listener;
   }
 
-  /** An address for a node, or -1 if the depth, the memory or the budget allows none. */
-  int allocateNode(int tree, int level) {
+  /** Whether the depth, the level's memory and the budget allow another node. */
+  boolean hasRoomForNode(int tree, int level) {
     if (level == format.levels()) {
-      return -1;
+      return false;
     }
     if (nodes[tree][level] == null) {
       nodes[tree][level] = newMemory("tree" + tree + ".level" + level, format.nodeBits(), 1);
     }
-    return allocate(nodes[tree][level], budget);
+    return hasRoom(nodes[tree][level], budget);
+  }
+
+  /** An address for a node, or -1 if there is no room. */
+  int allocateNode(int tree, int level) {
+    return hasRoomForNode(tree, level) ? allocate(nodes[tree][level]) : -1;
   }
 
   /** An address for a check, or -1. Checks leave the budget's end to nodes, which matter more. */
@@ -146,16 +151,16 @@ final class SteerImage {
     if (checks[tree] == null) {
       checks[tree] = newMemory("tree" + tree + ".checks", format.checkBits(), 2);
     }
-    return allocate(checks[tree], budget - budget / 8);
+    return hasRoom(checks[tree], budget - budget / 8) ? allocate(checks[tree]) : -1;
   }
 
-  private int allocate(WordMemory memory, long mostBits) {
-    if (!memory.hasFreedWord()) {
-      if (memory.depth() == format.mostWords() || bits + memory.width > mostBits) {
-        return -1;
-      }
-      bits += memory.width;
-    }
+  private boolean hasRoom(WordMemory memory, long mostBits) {
+    return memory.hasFreedWord()
+        || (memory.depth() < format.mostWords() && bits + memory.width <= mostBits);
+  }
+
+  private int allocate(WordMemory memory) {
+    bits += memory.hasFreedWord() ? 0 : memory.width;
     return memory.allocate();
   }
 

@@ -15,20 +15,22 @@ final class Trees {
   /** A check that passes more than this share of keys costs more than it saves. */
   private static final double USELESS = 0.7;
 
-  /**
-   * Most keys that reach the first tree's leaves match there. Past so many banks, its checks fill a
-   * memory that costs more to read than the misses that they stop would.
-   */
+  /** Past so many banks, the first tree's checks fill a memory that is too dear to read. */
   private static final int MOST_BANKS_CHECKED = 256;
+
+  /** A table has wide rules if more than one row in so many falls from the first tree. */
+  private static final int ROWS_PER_LATER_ROW = 32;
 
   final SteerImage image;
   final List<Node> roots = new ArrayList<>();
   final BitOdds odds;
   Chip chip = Chip.NONE;
+  private boolean checksFirstTree;
 
   Trees(SteerImage image, BitOdds odds) {
     this.image = image;
     this.odds = odds;
+    checksFirstTree = image.format.banks() <= MOST_BANKS_CHECKED;
   }
 
   /** A new tree of one empty leaf, or null if there can be no more. */
@@ -54,6 +56,7 @@ final class Trees {
 
   /** Brings the image up to date with a leaf's rows and bank. */
   void update(Node leaf, boolean moved) {
+    leaf.isIndivisible = false;
     Window window = windowFor(leaf);
     if (!moved && leaf.address != Node.NONE && window.equals(leaf.window)) {
       long bitmap = window.bitmapOf(leaf.rows);
@@ -89,7 +92,15 @@ final class Trees {
   }
 
   boolean isChecked(int tree) {
-    return tree > 0 || image.format.banks() <= MOST_BANKS_CHECKED;
+    return tree > 0 || checksFirstTree;
+  }
+
+  /**
+   * A hit reads the first tree's check in vain, so those checks pay only by stopping misses. In a
+   * table with wide rules few packets miss, and those that do wake the wide rules' bank anyway.
+   */
+  void expectLaterRows(int later, int rows) {
+    checksFirstTree &= later <= rows / ROWS_PER_LATER_ROW;
   }
 
   /** Writes a leaf's check, if it is to have one, at a new address. Returns the link to use. */
@@ -107,14 +118,17 @@ final class Trees {
 
   /** Parts a leaf by a bit that all its rows fix, into two in the same bank, if memory allows. */
   boolean split(Node leaf) {
-    int position = Splits.best(leaf.rows, image.format.keyWords(), false);
-    int address = position == Node.NONE ? Node.NONE : image.allocateNode(leaf.tree, leaf.level);
-    if (address == Node.NONE) {
+    if (leaf.isIndivisible || !image.hasRoomForNode(leaf.tree, leaf.level)) {
+      return false;
+    }
+    int position = Splits.best(leaf.rows, false);
+    leaf.isIndivisible = position == Node.NONE;
+    if (leaf.isIndivisible) {
       return false;
     }
     int oldCheck = leaf.address;
     int bank = leaf.bank;
-    leaf.branch(position, address);
+    leaf.branch(position, image.allocateNode(leaf.tree, leaf.level));
     for (Node child : List.of(leaf.zero, leaf.one)) {
       child.bank = bank;
       child.link = writeLeaf(child, windowFor(child));

@@ -1,6 +1,7 @@
 package io.bloomgate.filters.internal.steer;
 
 import io.bloomgate.filters.FilterImage;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Pattern;
 import java.math.BigInteger;
 import java.util.BitSet;
@@ -24,6 +25,8 @@ public final class PlainChip implements WriteListener {
   private final int banks;
   private final int linkBits;
   private final int wordBits;
+  private final FilterImage image;
+  private Operations reads;
   private Runnable afterWrite = () -> {};
 
   /** A chip with this image, for keys of so many words. */
@@ -37,6 +40,7 @@ public final class PlainChip implements WriteListener {
         wordWritten(memory.name(), address, word.toLongArray());
       }
     }
+    this.image = image;
     hasImage = image.bits() > 0;
     banks = hasImage ? image.memory("always").depth() : 0;
     linkBits = hasImage ? image.memory("roots").width() : 0;
@@ -47,7 +51,9 @@ public final class PlainChip implements WriteListener {
     afterWrite = check;
   }
 
-  public boolean passes(long[] key) {
+  /** Whether it wakes any bank. Reads of nodes and checks are counted; registers are not read. */
+  public boolean passes(long[] key, Operations counted) {
+    reads = counted;
     return searchesAll() || !banks(key).isEmpty();
   }
 
@@ -118,6 +124,10 @@ public final class PlainChip implements WriteListener {
   }
 
   private BigInteger read(String memory, int address) {
+    if (reads != null && memory.startsWith("tree")) {
+      int width = image.memory(memory).width();
+      reads.read((long) width * image.memory(memory).depth(), width);
+    }
     return memories.get(memory).get(address);
   }
 
