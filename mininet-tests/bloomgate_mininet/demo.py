@@ -58,7 +58,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     add("--skip-unsupported", action="store_true", help="skip rules that cannot be represented")
     add("--table", metavar="NAME", help="the one flow table or access list to read")
-    add("--filter", default="gate,tsa-bf", metavar="A,B", help="default: %(default)s")
+    add("--filter", default="gate,tsa-bf,steer", metavar="A,B", help="default: %(default)s")
     for flag, default, least, most in [
         ("--tcam", 2_000, 1, 500_000),
         ("--packets", 50_000, 1, 1_000_000),

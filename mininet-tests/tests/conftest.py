@@ -15,7 +15,7 @@ def pytest_configure():
     isolation.enter()
 
 
-@pytest.fixture(params=["gate", "tsa-bf", "none"])
+@pytest.fixture(params=["steer", "gate", "tsa-bf", "none"])
 def filter_name(request):
     return request.param
 

@@ -112,7 +112,7 @@ def test_entries_are_searched_and_a_name_full_of_html_stays_text(page, net):
     ("command", "output"),
     [
         ("bloomgate:switches", r"2 .* 1 2 .* 3->1:1"),
-        ("bloomgate:stats 2", r"2 .* gate .* \d+/2000 .*%"),
+        ("bloomgate:stats 2", r"2 .* steer .* \d+/2000 .*%"),
         ("bloomgate:counters", r"(?s)2 .* evictions .* 0 .* tcam-capacity .* 2000"),
         ("bloomgate:policy", re.escape(HTML_NAME) + r" .* icmp .* forward"),
         (f"bloomgate:trace 2 {PING}", r"maybe.*\s+TCAM: hit .*\s+Actions: output:2"),

@@ -238,6 +238,18 @@ class LabCommandsTest {
   }
 
   @Test
+  void steerWakesOneBankOfACacheAndEvictionByUsePuntsLess() throws IOException {
+    save("prefixes", "generate prefixes --rules 3000");
+    String replay = "replay @prefixes --tcam 320 --packets 20000 --filter steer --bank-rows 16";
+    JsonNode steer = json(replay).at("/filters/0");
+
+    assertThat(steer.get("rows_searched_per_lookup").asDouble()).isBetween(15.0, 17.0);
+    assertThat(steer.get("tcam_rows").asInt()).isEqualTo(352);
+    assertThat(steer.get("misses").asInt())
+        .isLessThan(json(replay + " --eviction oldest").get("misses").asInt() * 9 / 10);
+  }
+
+  @Test
   void sizeFoundIsEnoughInReplay() throws IOException {
     save("prefixes", "generate prefixes --rules 500");
     JsonNode size = json("size @prefixes --packets 8000 --fpr 0.05 --filter tsa-bf,none");
@@ -296,6 +308,9 @@ class LabCommandsTest {
         "replay @rules --tcam 0              | --tcam takes 1 to",
         "replay @rules --bits-per-rule NaN   | --bits-per-rule takes",
         "replay @rules --bits-per-rule 1e9   | at most",
+        "replay @rules --bank-rows 0         | a bank has 1 to",
+        "replay @rules --eviction oldest     | give --tcam too",
+        "replay @rules --tcam 9 --eviction lru | frequency or oldest",
         "replay @rules --tcam 2k             | is not a whole number",
         "replay @rules --tcam 9999999999     | is out of range",
         "replay @rules --bits-per-rule 8,x   | is not a number",

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bloomgate.core.sync.SwitchStatus;
 import io.bloomgate.core.topology.SwitchPort;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Policy;
+import io.bloomgate.tables.TableSettings;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -18,7 +18,7 @@ import java.util.TreeMap;
 
 /** Real tables joined by imaginary cables, under a real controller, on a simulated clock. */
 final class SimulatedNetwork {
-  static final String FILTER = Filters.DEFAULT;
+  static final String FILTER = TableSettings.DEFAULT_FILTER;
 
   /** A flow with this cookie is listed as one that the controller cannot read whole. */
   static final long UNREADABLE = 0x8000_0000_0000_0bADL;

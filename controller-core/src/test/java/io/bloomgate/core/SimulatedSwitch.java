@@ -7,6 +7,7 @@ import io.bloomgate.core.layout.Cookies;
 import io.bloomgate.core.layout.Dialect;
 import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.filters.internal.steer.BankTree;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
@@ -295,6 +296,11 @@ final class SimulatedSwitch {
       if (!refusesSettings) {
         send(false, false, () -> tables.get(table).configure(settings));
       }
+    }
+
+    @Override
+    public void useTree(int table, BankTree tree) {
+      send(false, false, () -> tables.get(table).useTree(tree));
     }
 
     @Override

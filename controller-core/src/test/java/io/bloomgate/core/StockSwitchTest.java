@@ -3,6 +3,7 @@ package io.bloomgate.core;
 import static io.bloomgate.core.SimulatedNetwork.ports;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bloomgate.core.cache.Eviction;
 import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.core.sync.SwitchStatus;
 import io.bloomgate.core.sync.TableChoice;
@@ -42,7 +43,7 @@ class StockSwitchTest {
     device.advertisedSize = advertised;
     OptionalInt asked = setting == 0 ? OptionalInt.empty() : OptionalInt.of(setting);
     network.controller.settingsChanged(
-        id -> new SwitchSettings(true, false, asked, TableChoice.NONE));
+        id -> new SwitchSettings(true, false, asked, Eviction.FREQUENCY, TableChoice.NONE));
     start(Policy.OPEN);
 
     assertThat(network.status(1).capacity()).isEqualTo(expected);
@@ -222,7 +223,9 @@ class StockSwitchTest {
     Flow theirs = new Flow(Match.ANY, 5, 77, Instructions.applying(List.of(Action.Output.to(3))));
     device.tables.get(1).add(new Entry(theirs));
     network.controller.settingsChanged(
-        id -> new SwitchSettings(true, true, OptionalInt.empty(), TableChoice.NONE));
+        id ->
+            new SwitchSettings(
+                true, true, OptionalInt.empty(), Eviction.FREQUENCY, TableChoice.NONE));
     start(Policies.of("set_field:02:00:00:00:00:09->eth_src,forward", "udp,udp_dst=445 -> drop"));
 
     for (int packet = 0; packet < 3; packet++) {
@@ -239,7 +242,9 @@ class StockSwitchTest {
   @Test
   void aPacketWhoseEntryIsRefusedDoesNotCircle() {
     network.controller.settingsChanged(
-        id -> new SwitchSettings(true, true, OptionalInt.empty(), TableChoice.NONE));
+        id ->
+            new SwitchSettings(
+                true, true, OptionalInt.empty(), Eviction.FREQUENCY, TableChoice.NONE));
     start(Policy.OPEN);
     device.refusesEntries = true;
 
@@ -252,7 +257,7 @@ class StockSwitchTest {
     Flow theirs = new Flow(Match.ANY, 5, 77, Instructions.applying(List.of(Action.Output.to(3))));
     device.tables.getFirst().add(new Entry(theirs));
     SwitchSettings unmanaged =
-        new SwitchSettings(false, false, OptionalInt.empty(), TableChoice.NONE);
+        new SwitchSettings(false, false, OptionalInt.empty(), Eviction.FREQUENCY, TableChoice.NONE);
     network.controller.settingsChanged(id -> unmanaged);
     start(Policies.of("drop"));
     assertThat(ports(sendTo(1))).containsExactly(new SwitchPort(1, 3));

@@ -217,6 +217,11 @@ class RefusalsTest extends SwitchTest {
     refuses("8/1", configure(0, "unheard-of", 32_000, "tcam"));
     refuses("8/1", configure(7, "none", 32_000, "unheard-of"));
     refuses("1/6", extension(Extension.CONFIGURE, new byte[3]));
+    // A tree is a table, a count and that many positions, where ffff is a leaf.
+    refuses("1/6", extension(Extension.TREE, HexFormat.of().parseHex("0000030060")));
+    refuses("8/1", extension(Extension.TREE, HexFormat.of().parseHex("0000020060ffff")));
+    refuses("8/1", extension(Extension.TREE, HexFormat.of().parseHex("0000030400ffffffff")));
+    refuses("8/0", extension(Extension.TREE, HexFormat.of().parseHex("090001ffff")));
     refuses("1/12", extension(Trace.TYPE, Trace.request("tcp_dst=eighty")));
     assertThat(running.log).anyMatch(line -> line.contains("is for measuring only"));
   }

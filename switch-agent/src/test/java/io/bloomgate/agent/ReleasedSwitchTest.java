@@ -3,6 +3,7 @@ package io.bloomgate.agent;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bloomgate.agent.pipeline.PuntLimits;
 import io.bloomgate.testing.Released;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -12,6 +13,8 @@ import java.net.Socket;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,6 +24,12 @@ class ReleasedSwitchTest extends SwitchTest {
   private static final HexFormat HEX = HexFormat.of();
   private static final String SETTINGS =
       "05626c6f6f6d 0000000000007d00 000007d0 0000000000000009 047463616d";
+
+  /** The filter's name is a label and a part of each report, and the release ran {@code gate}. */
+  @BeforeEach
+  void runTheReleasedFilter() throws IOException {
+    restart(new RunningSwitch(2_000, "gate", RunningSwitch.control(List.of(), PuntLimits.DEFAULT)));
+  }
 
   @Test
   void everyMetricIsKept() throws IOException {

@@ -99,7 +99,7 @@ class TraceAndAuditTest extends SwitchTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"tsa-bf", "gate"})
+  @ValueSource(strings = {"tsa-bf", "gate", "steer"})
   void theAuditFindsAFlippedBitRepairsItAndCountsIt(String filter) throws IOException {
     restart(new RunningSwitch(2_000, filter, RunningSwitch.control(List.of(), PuntLimits.DEFAULT)));
     for (int i = 0; i < 16; i++) {

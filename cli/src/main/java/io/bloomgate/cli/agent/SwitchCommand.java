@@ -12,7 +12,6 @@ import io.bloomgate.cli.common.CostsOption;
 import io.bloomgate.cli.common.StandardStreams;
 import io.bloomgate.cli.common.Subcommand;
 import io.bloomgate.filters.FilterSettings;
-import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.engine.Engines;
@@ -78,7 +77,7 @@ public final class SwitchCommand implements Subcommand {
       names = "--filter",
       paramLabel = "NAME",
       description = "The filter before each TCAM, or none (default: ${DEFAULT-VALUE}).")
-  private String filter = Filters.DEFAULT;
+  private String filter = TableSettings.DEFAULT_FILTER;
 
   @Option(
       names = "--filter-bits",

@@ -11,8 +11,10 @@ import io.bloomgate.lab.replay.Sizing;
 import io.bloomgate.lab.replay.Tcam;
 import io.bloomgate.lab.replay.Traffic;
 import io.bloomgate.rules.InputException;
+import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.energy.PriceList;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -60,6 +62,14 @@ public final class SizeCommand extends TrafficCommand {
     if (!(target > 0 && target < 1)) {
       throw new InputException("--fpr is a share between 0 and 1, such as 0.01, not " + target);
     }
+  }
+
+  /** {@code steer} does not try to stop every miss, so it has no size for a rate. */
+  @Override
+  List<String> usualFilters() {
+    return super.usualFilters().stream()
+        .filter(name -> leastEnergy || !name.equals(TableSettings.DEFAULT_FILTER))
+        .toList();
   }
 
   @Override

@@ -46,8 +46,9 @@ abstract class TrafficCommand extends LabCommand {
       paramLabel = "NAME",
       completionCandidates = FilterNames.class,
       description =
-          "Filters to compare, from ${COMPLETION-CANDIDATES} (default: gate, tsa-bf and steer).")
-  private List<String> filters = List.of(Filters.DEFAULT, "tsa-bf", TableSettings.DEFAULT_FILTER);
+          "Filters to compare, from ${COMPLETION-CANDIDATES} (default: gate and tsa-bf, and steer"
+              + " where energy is measured).")
+  private List<String> filters;
 
   @Option(
       names = "--tcam",
@@ -111,11 +112,11 @@ abstract class TrafficCommand extends LabCommand {
 
   private void checkSharedOptions() {
     output.check();
-    if (filters.isEmpty()) {
+    if (filters().isEmpty()) {
       throw new InputException("--filter needs at least one name");
     }
     try {
-      filters.forEach(Filters::type);
+      filters().forEach(Filters::type);
     } catch (IllegalArgumentException unknown) {
       throw new InputException(unknown.getMessage(), unknown);
     }
@@ -145,7 +146,11 @@ abstract class TrafficCommand extends LabCommand {
   }
 
   final List<String> filters() {
-    return filters.stream().distinct().toList();
+    return filters == null ? usualFilters() : filters.stream().distinct().toList();
+  }
+
+  List<String> usualFilters() {
+    return List.of(Filters.DEFAULT, "tsa-bf", TableSettings.DEFAULT_FILTER);
   }
 
   /** Each filter at each size. */

@@ -4,6 +4,7 @@ import io.bloomgate.core.Controller;
 import io.bloomgate.core.channel.FlowError;
 import io.bloomgate.core.channel.InstalledFlow;
 import io.bloomgate.core.channel.SwitchChannel;
+import io.bloomgate.filters.internal.steer.BankTree;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.openflow.MessageType;
@@ -207,6 +208,18 @@ final class Session implements SwitchChannel, Connection.Events {
         answered -> {
           if (!answered) {
             log("table " + table + " did not take " + settings);
+          }
+        });
+  }
+
+  @Override
+  public void useTree(int table, BankTree tree) {
+    request(
+        encoder.extensionRequest(Extension.TREE, Extension.encode(new Extension.Tree(table, tree))),
+        reply -> {},
+        answered -> {
+          if (!answered) {
+            log("table " + table + " did not take a tree of " + tree.leaves() + " leaves");
           }
         });
   }

@@ -1,6 +1,7 @@
 package io.bloomgate.controller.store;
 
 import io.bloomgate.controller.openflow.Sessions;
+import io.bloomgate.core.cache.Eviction;
 import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.core.sync.TableChoice;
 import io.bloomgate.filters.FilterSettings;
@@ -27,6 +28,7 @@ public final class SettingsReader {
   private static final NodeIdentifier MANAGED = Node.child(CONTAINER, "managed");
   private static final NodeIdentifier DELIVERY = Node.child(CONTAINER, "delivery");
   private static final NodeIdentifier CAPACITY = Node.child(CONTAINER, "capacity");
+  private static final NodeIdentifier EVICTION = Node.child(CONTAINER, "eviction");
   private static final NodeIdentifier SWITCH = Node.child(CONTAINER, "switch");
   private static final NodeIdentifier ID = Node.child(CONTAINER, "id");
   private static final NodeIdentifier FILTER = Node.child(CONTAINER, "filter");
@@ -88,6 +90,7 @@ public final class SettingsReader {
         node.truth(MANAGED).orElse(otherwise.managed()),
         node.text(DELIVERY).map("external"::equals).orElse(otherwise.externalDelivery()),
         capacity.isPresent() ? OptionalInt.of((int) capacity.getAsLong()) : otherwise.capacity(),
+        node.text(EVICTION).flatMap(Eviction::named).orElse(otherwise.eviction()),
         TableChoice.NONE);
   }
 

@@ -3,6 +3,7 @@ package io.bloomgate.controller.openflow;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bloomgate.core.Controller;
+import io.bloomgate.core.cache.Eviction;
 import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.core.sync.TableChoice;
 import io.bloomgate.rules.Action;
@@ -100,7 +101,9 @@ class SessionsTest {
   @Test
   void otherApplicationsGetTheirOwnPuntsAndRepliesAndNoneOfOurs() {
     controller.settingsChanged(
-        id -> new SwitchSettings(true, true, OptionalInt.empty(), TableChoice.NONE));
+        id ->
+            new SwitchSettings(
+                true, true, OptionalInt.empty(), Eviction.FREQUENCY, TableChoice.NONE));
     EmbeddedChannel channel = connect(1);
 
     channel.writeInbound(packetIn(0, new byte[60]));

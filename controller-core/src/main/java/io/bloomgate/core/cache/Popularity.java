@@ -16,7 +16,7 @@ import java.util.SequencedMap;
  */
 final class Popularity {
   /** A packet's weight halves in so many punts for each entry that the cache holds. */
-  private static final int HALF_LIFE = 8;
+  private static final int HALF_LIFE = 5;
 
   private static final int REGIONS_PER_ENTRY = 8;
   private static final int MOST_REGIONS = 1 << 17;

@@ -18,7 +18,7 @@ import java.util.TreeSet;
  */
 final class Residents {
   /** One entry in so many stands in the window. */
-  private static final int WINDOW_SHARE = 32;
+  private static final int WINDOW_SHARE = 64;
 
   private final SequencedSet<CachedEntry> window = new LinkedHashSet<>();
   private final Map<Integer, List<CachedEntry>> byBank = new HashMap<>();

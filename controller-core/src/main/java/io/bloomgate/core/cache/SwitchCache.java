@@ -184,7 +184,11 @@ public final class SwitchCache {
   public boolean admit(CachedEntry entry, boolean must) {
     followTree();
     if (table.find(entry.flow().match(), PRIORITY) == null) {
-      evictDownTo(tree.bankOf(entry.pattern()), table.bankRows() - 1);
+      int bank = tree.bankOf(entry.pattern());
+      if (residents.sizeOf(bank) >= table.bankRows() && table.occupancy() < limit * 3L / 4) {
+        keeper.crowded();
+      }
+      evictDownTo(bank, table.bankRows() - 1);
       if (!makeRoom()) {
         return false;
       }

@@ -22,6 +22,8 @@ final class TreeKeeper {
   /** The interval doubles, up to so many punts for each entry. */
   private static final int LONGEST_WAIT = 16;
 
+  private static final int PUNTS_PER_CROWDING = 7;
+
   /** The share of all packets that a new tree must turn from punts to hits. */
   private static final double LEAST_GAIN = 0.015;
 
@@ -58,13 +60,20 @@ final class TreeKeeper {
     punts = 0;
   }
 
+  /** A bank was full while much of the table was free, so the next look comes sooner. */
+  void crowded() {
+    wait -= PUNTS_PER_CROWDING;
+  }
+
   /** Counts a punt, and returns a tree if the present one should give way to it. */
   Optional<BankTree> punted(BankTree present, Collection<Region> regions, Room room) {
     if (!room.suitsTree()) {
       return present.leaves() == 0 ? Optional.empty() : Optional.of(BankTree.NONE);
     }
     int least = REGIONS_PER_LEAF * room.leaves;
-    if (++punts < Math.max(wait, least) || regions.size() < least) {
+    // A tree may crowd even a few regions into one bank, so then a few are enough to train on.
+    int leastRegions = present.leaves() == 0 ? least : Math.max(2, room.bankRows);
+    if (++punts < Math.max(wait, least) || regions.size() < leastRegions) {
       return Optional.empty();
     }
     wait = Math.min(2 * punts, (long) LONGEST_WAIT * room.entries);

@@ -1,5 +1,6 @@
 package io.bloomgate.core.channel;
 
+import io.bloomgate.filters.internal.steer.BankTree;
 import io.bloomgate.rules.Flow;
 import java.util.ArrayDeque;
 import java.util.HashSet;
@@ -82,6 +83,13 @@ public final class Outbox {
     unordered = new HashSet<>();
     deleteIsUnordered = false;
     inTurn(() -> sendBarrier(then));
+  }
+
+  /** Gives a table a tree, after every earlier change and before any later one. */
+  public void useTree(int table, BankTree tree) {
+    barrier();
+    inTurn(() -> channel.useTree(table, tree));
+    whenConfirmed(() -> {});
   }
 
   /** Sends some other message when all that came before it has left. */

@@ -1,5 +1,6 @@
 package io.bloomgate.core.channel;
 
+import io.bloomgate.filters.internal.steer.BankTree;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.tables.TableReport;
@@ -61,6 +62,9 @@ public interface SwitchChannel {
 
   /** The extension's CONFIGURE request. */
   void configure(int table, TableSettings settings);
+
+  /** The extension's TREE request. */
+  void useTree(int table, BankTree tree);
 
   /** Adds or changes a meter that drops what is over a rate. */
   void setMeter(int meterId, int packetsPerSecond, Consumer<Boolean> taken);

@@ -5,6 +5,8 @@ import io.bloomgate.core.channel.SwitchChannel;
 import io.bloomgate.core.layout.Layout;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
+import io.bloomgate.filters.internal.steer.BankTree;
+import io.bloomgate.filters.internal.steer.SteerFilter;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
@@ -50,8 +52,17 @@ final class FilterMirror {
 
   /** Starts on a new copy of the table, which holds what the switch will hold by then. */
   void start(FilteredTable<Entry> table, TableReport actual) {
+    final BankTree tree = copy == null ? actual.banking().tree() : copy.tree();
     copy = table;
     agrees = false;
+    if (tree.leaves() > 0 && isSteer(actual.settings()) && !isForeign(actual.settings())) {
+      // The entries that were adopted have been cut to fit it.
+      copy.configure(TableSettings.tcamBehind(actual.settings().filter()));
+      copy.front()
+          .steer()
+          .filter(steer -> steer.canUse(tree))
+          .ifPresent(steer -> copy.useTree(tree));
+    }
     rebuild(actual.settings());
   }
 
@@ -138,6 +149,10 @@ final class FilterMirror {
     }
     settingsTaken &= wanted.equals(settings);
     settings = wanted;
+    if (isSteer(current) && isSteer(copy.settings())) {
+      // A rebuilt filter keeps its tree, so the two must have the same one first.
+      outbox.useTree(Layout.POLICY_TABLE, copy.tree());
+    }
     outbox.barrier();
     outbox.inTurn(() -> channel.configure(Layout.POLICY_TABLE, wanted));
     outbox.whenConfirmed(() -> {});
@@ -151,6 +166,10 @@ final class FilterMirror {
             .formatted(foreignDesign, how);
     ledger.refusalOnce(text);
     channel.log(text);
+  }
+
+  private static boolean isSteer(TableSettings some) {
+    return some.filter().name().equals(SteerFilter.NAME);
   }
 
   private boolean isForeign(TableSettings some) {

@@ -219,6 +219,7 @@ public final class ManagedSwitch {
     if (isReady() && !wanted.capacity().equals(before.capacity())) {
       survey();
     } else if (isReady()) {
+      cache().evictBy(wanted.eviction());
       askForDigests();
     }
   }
@@ -344,6 +345,7 @@ public final class ManagedSwitch {
     copy =
         new SwitchCopy(
             id, delivery, outbox, ledger, abilities, layout, capacity, pins, mirror::lostStep);
+    cache().evictBy(settings.eviction());
     copy.adopt(found, repairsInARow > 1, channel);
     abilities.report().ifPresent(report -> mirror.start(table(), report));
     surveyedMillis = now;

@@ -10,8 +10,10 @@ import io.bloomgate.core.pins.Pins;
 import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Match;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.classify.Entry;
+import io.bloomgate.tables.energy.SiliconPrices;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -39,10 +41,17 @@ final class PolicyTable implements SwitchCache.Listener {
 
   /** The copy of a table that holds nothing but its table-miss entry. */
   PolicyTable(
-      long id, int rows, PolicyInForce policy, Outbox outbox, BiConsumer<Flow, FlowError> refused) {
+      long id,
+      int rows,
+      int bankRows,
+      PolicyInForce policy,
+      Outbox outbox,
+      BiConsumer<Flow, FlowError> refused) {
     this.outbox = outbox;
     this.refused = refused;
-    this.copy = new FilteredTable<>(rows, FilterMirror.UNFILTERED);
+    this.copy =
+        new FilteredTable<>(
+            rows, Banking.of(bankRows), FilterMirror.UNFILTERED, SiliconPrices.DEFAULT);
     this.cache = new SwitchCache(id, policy, copy, Eviction.OLDEST, this);
     copy.add(new Entry(Layout.TABLE_MISS));
   }
@@ -63,6 +72,11 @@ final class PolicyTable implements SwitchCache.Listener {
   @Override
   public void removed(CachedEntry entry) {
     outbox.delete(Layout.POLICY_TABLE, entry.flow());
+  }
+
+  @Override
+  public void treeChanged() {
+    outbox.useTree(Layout.POLICY_TABLE, copy.tree());
   }
 
   void sendTableMiss() {

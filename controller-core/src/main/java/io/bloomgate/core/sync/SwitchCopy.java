@@ -16,6 +16,7 @@ import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Match;
+import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.classify.Entry;
 import java.util.ArrayList;
@@ -85,7 +86,8 @@ final class SwitchCopy {
     dialect = abilities.dialect();
     maker = new EntryMaker(id, layout, dialect, delivery);
     int rows = abilities.report().map(TableReport::capacity).orElse(capacity);
-    table = new PolicyTable(id, rows, pins.policy(), outbox, this::refused);
+    Banking banking = abilities.report().map(TableReport::banking).orElse(Banking.DEFAULT);
+    table = new PolicyTable(id, rows, banking.rows(), pins.policy(), outbox, this::refused);
     table.cache().limitTo(capacity);
     behind =
         layout == Layout.SEPARATE
