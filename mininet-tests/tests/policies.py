@@ -2,6 +2,9 @@
 
 import random
 
+from bloomgate_mininet import fates
+from bloomgate_mininet.rest import SETTINGS
+
 
 def five_field_rules(count, ranges=True, seed=1):
     """Rules for IPv4 and IPv6 that overlap, and look at ports, fragments and TCP flags."""
@@ -18,3 +21,12 @@ def five_field_rules(count, ranges=True, seed=1):
         conditions += ["tcp_flags=+ack", "tcp_flags=+syn-ack"] * (protocol == "tcp")
         lines.append(f"priority={priority},{match},{chance.choice(conditions)},actions=drop\n")
     return "".join(lines)
+
+
+def behind_an_access_list(controller, folder):
+    """Puts 10,000 rules in front of every switch's own tables, and returns packets for them."""
+    sheet = fates.prepare(folder, 2_000, 3, "--sample", 10_000)
+    settings = {"bloomgate:switch-settings": {"delivery": "external"}}
+    controller.rest.succeed("PUT", SETTINGS, settings)
+    controller.rest.change_policy("PUT", sheet.policy.read_bytes())
+    return sheet

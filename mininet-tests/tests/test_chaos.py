@@ -7,6 +7,7 @@ from bloomgate_mininet.chaos.rig import Rig
 
 QUICK = [
     "agent-restart",
+    "absent-controller",
     "cut-link",
     "tampering",
     "flipped-bit",

@@ -2,11 +2,14 @@
 
 import json
 import shutil
+from contextlib import closing
 
 import pytest
 from karaf import SECOND_SSH_PORT, console, second_controller
 from mininet.topo import LinearTopo, SingleSwitchTopo
+from policies import behind_an_access_list
 
+from bloomgate_mininet import fates
 from bloomgate_mininet.network import network
 from bloomgate_mininet.project import ROOT
 from bloomgate_mininet.rest import STATISTICS
@@ -83,3 +86,23 @@ def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
     with stock.network(LinearTopo(2)) as net:
         assert net.pingAll(timeout="10") == 0
         wait_until("the filters to agree", lambda: stock.rest.switches()[1]["filters-agree"])
+
+
+def test_a_large_access_list_stands_in_front_of_the_stock_inventory(stock, switch_kind, tmp_path):
+    """Needs the feature that the test before it installs."""
+    stock.rest.reset()
+    sheet = behind_an_access_list(stock, tmp_path)
+    behind = TABLE.replace("table=0", "table=1")
+    for flow in (wire("east", 1, 2), wire("west", 2, 1)):
+        body = {"flow-node-inventory:flow": [flow | {"table_id": 1}]}
+        stock.rest.succeed("PUT", f"{behind}/flow={flow['id']}", body)
+    with (
+        stock.network(SingleSwitchTopo(2), switch_kind=switch_kind) as net,
+        closing(fates.Receiver(net.hosts[1])) as receiver,
+    ):
+        wait_until("both flows", lambda: net["s1"].dpctl("dump-flows").count("priority=10,") == 2)
+        receiver.announce(heard_by=net.hosts[0])
+        outcome = fates.send(sheet.packets, net.hosts[0], receiver, batch=fates.STOCK_BATCH)
+        assert (outcome.lost, outcome.misdelivered) == (0, [])
+        assert 0 < outcome.delivered < outcome.sent
+        assert int(stock.rest.switches()[1]["repairs"]) == 0

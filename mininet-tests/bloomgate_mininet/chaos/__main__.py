@@ -11,7 +11,7 @@ from .. import isolation
 from ..command import run_command
 from ..controller import Controller
 from ..project import Failure, say
-from . import controller_faults, endurance, failover, overload, switch_faults
+from . import absence, controller_faults, endurance, failover, overload, switch_faults
 from .rig import Figure, Rig
 
 SCENARIOS: dict[str, Callable[[Rig], list[Figure]]] = {
@@ -19,6 +19,7 @@ SCENARIOS: dict[str, Callable[[Rig], list[Figure]]] = {
     for scenario in (
         switch_faults.agent_restart,
         controller_faults.controller_crash,
+        absence.absent_controller,
         controller_faults.cut_link,
         failover.cluster_failover,
         switch_faults.tampering,
@@ -34,7 +35,7 @@ SCENARIOS: dict[str, Callable[[Rig], list[Figure]]] = {
 
 
 def parse_arguments() -> argparse.Namespace:
-    listing = "\n".join(f"  {name:<18}{run.__doc__}" for name, run in SCENARIOS.items())
+    listing = "\n".join(f"  {name:<19}{run.__doc__}" for name, run in SCENARIOS.items())
     parser = argparse.ArgumentParser(
         prog="bloomgate chaos",
         description="Breaks and overloads a running network, and checks every packet's fate.",

@@ -74,23 +74,17 @@ public final class Inspection {
     List<Action> actions = new ArrayList<>(instructions.apply());
     boolean handsOver = instructions.gotoTable() != Instructions.NO_TABLE;
     actions.addAll(handsOver ? Policy.FORWARD : List.of());
-    stages.add("Actions: " + RuleText.formatActions(actions));
-    if (handsOver) {
-      stages.add("Delivery: " + deliveryOf(Layout.asForwarded(actions, key)));
+    boolean isExternal = device.layout() == Layout.EXTERNAL;
+    List<Action> resolved = isExternal ? null : delivery.resolve(device.id(), actions, key);
+    stages.add("Actions: " + RuleText.formatActions(resolved == null ? actions : resolved));
+    if (handsOver && isExternal) {
+      stages.add("Delivery: table 1, which is another application's");
+    } else if (resolved == null && handsOver) {
+      stages.add("Delivery: no path to that eth_dst is known, so the controller floods it");
     } else if (instructions.equals(Layout.PUNT)) {
       stages.add("Controller: " + answerTo(key));
     }
     return stages;
-  }
-
-  private String deliveryOf(long[] key) {
-    if (device.layout() == Layout.EXTERNAL) {
-      return "table 1, which is another application's";
-    }
-    List<Action> outputs = delivery.resolve(device.id(), Policy.FORWARD, key);
-    return outputs == null
-        ? "no path to that eth_dst is known, so the controller sends it to every host"
-        : RuleText.formatActions(outputs);
   }
 
   private String answerTo(long[] key) {

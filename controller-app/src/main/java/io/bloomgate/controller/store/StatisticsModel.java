@@ -56,7 +56,7 @@ final class StatisticsModel {
         .setEdgePort(
             status.edgePorts().stream().map(Uint32::fromIntBits).collect(Collectors.toSet()))
         .setLink(byKey(status.links(), StatisticsModel::linkOf))
-        .setTable(byKey(status.tables(), StatisticsModel::tableOf))
+        .setTable(status.tables().stream().map(StatisticsModel::tableOf).toList())
         .build();
   }
 

@@ -53,7 +53,7 @@ class ModelTest {
   void leavesOfEachTypeGetTheirValues() {
     var served =
         StatisticsModel.of(SampleSnapshot.with(60)).nonnullSwitch().values().iterator().next();
-    var table = served.nonnullTable().values().iterator().next();
+    var table = served.nonnullTable().getFirst();
 
     assertThat(served.getEvictions().longValue()).isEqualTo(23);
     assertThat(List.of(served.getFiltersAgree(), served.getEntriesAgree()))
