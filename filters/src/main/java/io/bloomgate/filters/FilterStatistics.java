@@ -11,7 +11,8 @@ package io.bloomgate.filters;
  * @param fill the share of the memory's cells in use, from 0 to 1
  * @param rotations segments replaced, or rebuilds
  * @param predictedFalsePositiveRate what the filter's own model expects in this state
- * @param saturated see {@link FilterSettings#isSaturatedBy}; it stays correct
+ * @param saturated see {@link FilterSettings#isSaturatedBy}, or it cannot hold its rules' masks; it
+ *     stays correct
  */
 public record FilterStatistics(
     long bits,

@@ -41,6 +41,7 @@ class FilterContractTest {
     final SampleRules rules;
     final SplittableRandom random;
     final Filter filter;
+    final long bits;
     private final int capacity;
     private final Shape[] shapes = new Shape[3];
     private int target;
@@ -50,7 +51,7 @@ class FilterContractTest {
       random = new SplittableRandom(seed);
       rules = new SampleRules(~seed);
       capacity = CAPACITIES[random.nextInt(CAPACITIES.length)];
-      long bits = (long) capacity * BITS_PER_RULE[random.nextInt(BITS_PER_RULE.length)];
+      bits = (long) capacity * BITS_PER_RULE[random.nextInt(BITS_PER_RULE.length)];
       filter = Filters.create(new FilterSettings(name, bits, capacity, seed), SampleRules.LAYOUT);
       changeCourse();
     }
@@ -131,21 +132,22 @@ class FilterContractTest {
     }
   }
 
-  /** A slow reader of a filter's image, which counts the reads that it makes. */
+  /** A slow reader of a filter's image, which counts its work. */
   private interface Interpreter {
-    boolean passes(long[] key, Operations reads);
+    boolean passes(long[] key, Operations work);
   }
 
   private static Interpreter interpreter(String name, FilterImage image, long seed) {
-    if (name.equals("steer")) {
-      return new PlainChip(image, SampleRules.LAYOUT.words())::passes;
-    }
-    return new TsaBfInterpreter(image, SampleRules.LAYOUT, seed)::passes;
+    return switch (name) {
+      case "gate" -> new GateInterpreter(image, SampleRules.LAYOUT, seed)::passes;
+      case "steer" -> new PlainChip(image, SampleRules.LAYOUT.words())::passes;
+      default -> new TsaBfInterpreter(image, SampleRules.LAYOUT, seed)::passes;
+    };
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"tsa-bf", "tsa-bf:64", "tsa-bf:512", "steer"})
-  void itsBitsAreAnImageThatGivesTheSameAnswersWithTheSameReads(String name) {
+  @ValueSource(strings = {"gate", "tsa-bf", "tsa-bf:64", "tsa-bf:512", "steer"})
+  void itsBitsAreAnImageThatGivesTheSameAnswersForTheSameWork(String name) {
     int[] verdicts = new int[2];
     for (int seed = 0; seed < 40; seed++) {
       Churn table = new Churn(name, seed);
@@ -153,17 +155,18 @@ class FilterContractTest {
         IntStream.range(0, 400).forEach(step -> table.change());
         FilterImage image = table.filter.image();
         assertThat(image.bits()).isEqualTo(table.filter.statistics().bits());
+        assertThat(image.bits()).isLessThanOrEqualTo(Math.max(table.bits, Probe.WORD_BITS));
         Interpreter plain = interpreter(name, image, seed);
         for (int i = 0; i < 20; i++) {
           boolean hit = i % 2 == 0 && !table.live.isEmpty();
           long[] key = table.rules.keyIn(hit ? table.anyLive() : table.rules.next(table.shapes[0]));
           Operations counted = new Operations();
-          Operations reads = new Operations();
-          boolean passes = plain.passes(key, reads);
+          Operations work = new Operations();
+          boolean passes = plain.passes(key, work);
           assertThat(table.filter.probe(key, counted)).isEqualTo(table.filter.probe(key));
           assertThat(table.filter.mightMatch(key)).as("seed %d", seed).isEqualTo(passes);
           assertThat(passes || !hit).isTrue();
-          assertThat(readsBySize(counted)).as("seed %d", seed).isEqualTo(readsBySize(reads));
+          assertThat(dearest(name, counted)).as("seed %d", seed).isEqualTo(dearest(name, work));
           verdicts[passes ? 1 : 0]++;
         }
       }
@@ -171,8 +174,11 @@ class FilterContractTest {
     assertThat(Math.min(verdicts[0], verdicts[1])).isGreaterThan(300);
   }
 
-  private static List<Operations.Accesses> readsBySize(Operations done) {
-    return IntStream.range(0, Operations.SIZES).mapToObj(done::reads).toList();
+  /** What a filter spends most on, and its interpreter counts too. */
+  private static Object dearest(String name, Operations done) {
+    return name.equals("gate")
+        ? done.get(Operation.MULTIPLY)
+        : IntStream.range(0, Operations.SIZES).mapToObj(done::reads).toList();
   }
 
   @ParameterizedTest
@@ -186,8 +192,7 @@ class FilterContractTest {
     held.forEach(rule -> filter.probe(rules.keyIn(rule), counted));
 
     assertThat(counted.equals(new Operations())).isEqualTo(name.equals("none"));
-    assertThat(filter.updates().equals(new Operations()))
-        .isEqualTo(name.equals("none") || name.equals("gate"));
+    assertThat(filter.updates().equals(new Operations())).isEqualTo(name.equals("none"));
   }
 
   @ParameterizedTest

@@ -10,7 +10,7 @@ public final class BitWriter {
 
   /** Appends the lowest bits of a value: 0 to 64 of them. */
   public BitWriter put(long value, int width) {
-    if (length + width + Long.SIZE > (long) bits.length * Long.SIZE) {
+    if (length + width + Long.SIZE >= (long) bits.length * Long.SIZE) {
       bits = Arrays.copyOf(bits, 2 * bits.length);
     }
     long kept = width == Long.SIZE ? value : value & (1L << width) - 1;

@@ -1,14 +1,18 @@
 package io.bloomgate.filters.internal.gate;
 
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterImage;
 import io.bloomgate.filters.FilterRow;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.FilterStatistics;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.KeyLayout;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Pattern;
+import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.FaultTarget;
 import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.gate.image.BloomImage;
 import io.bloomgate.filters.internal.gate.image.GateImage;
 import io.bloomgate.filters.internal.gate.image.Program;
 import io.bloomgate.filters.internal.gate.planner.ClassPlanner;
@@ -23,6 +27,8 @@ import io.bloomgate.filters.internal.gate.shape.Traits;
 import io.bloomgate.filters.internal.gate.store.BloomStore;
 import io.bloomgate.filters.internal.gate.store.HashStore;
 import io.bloomgate.filters.internal.gate.store.RibbonStore;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -32,6 +38,10 @@ import java.util.List;
  * value under that mask. A probe hashes the key under every class's mask and looks for the result.
  * A key that matches a rule agrees with it under any part of its mask, so it is always found: that
  * is all that correctness rests on. Which classes there are is the {@link ClassPlanner}'s choice.
+ *
+ * <p>With thousands of /24s and /23s and one /27, the classes are /24 and /23, and the /27 is held
+ * as the /24 around it. That passes the rest of that /24, but fewer keys than a third class would
+ * by chance.
  *
  * <p>A probe reads one {@link GateImage}, and takes no lock. The writer changes an image only in
  * ways that keep every held rule in it, and otherwise builds another beside it and switches. An
@@ -48,10 +58,13 @@ public final class GateFilter implements Filter, FaultTarget {
   /** The misses, per rule held, that one rule lets in when it is widened for lack of room. */
   private static final double EXCESS_OF_WIDENING = 0.25;
 
-  /** Unforeseen rules that pile up in a word have a short anchor, so most misses read that word. */
-  private static final double EXCESS_OF_CROWDING = 1.0 / 64;
+  private static final int PLAN_WORD_BITS = 32;
+
+  /** A plan that passes so many misses beside its widened rules cannot hold their masks. */
+  private static final double SATURATED_RATE = 0.5;
 
   private final FilterSettings settings;
+  private final Operations updates = new Operations();
   private final Traits traits;
   private final Lanes lanes;
   private final RuleTable table;
@@ -61,6 +74,7 @@ public final class GateFilter implements Filter, FaultTarget {
 
   private Plan plan;
   private HashStore store;
+  private long[] written = new long[0];
   private Program program;
   private int compiledVersion;
   private double leak;
@@ -87,7 +101,12 @@ public final class GateFilter implements Filter, FaultTarget {
 
   @Override
   public int probe(long[] key) {
-    return image.probe(key);
+    return image.probe(key, null);
+  }
+
+  @Override
+  public int probe(long[] key, Operations counted) {
+    return image.probe(key, counted);
   }
 
   @Override
@@ -124,9 +143,6 @@ public final class GateFilter implements Filter, FaultTarget {
     compile();
     if (insert(rule, slot)) {
       replanPolicy.addExcess(1.0 / table.size());
-    }
-    if (plan.isImprovised(slot) && store.standsOut(program.anchorHash(slot, keyOf(rule)))) {
-      replanPolicy.addExcess(EXCESS_OF_CROWDING);
     }
     MaskClass chosen = plan.at(slot);
     if (chosen == null) {
@@ -180,7 +196,8 @@ public final class GateFilter implements Filter, FaultTarget {
 
   private void compile() {
     if (program == null || compiledVersion != plan.version()) {
-      program = new Program(plan.bySlot(), traits, seed);
+      program = new Program(plan.bySlot(), plan.bits(), traits, seed);
+      updates.write(plan.bits(), PLAN_WORD_BITS, Math.ceilDiv(plan.bits(), PLAN_WORD_BITS));
       compiledVersion = plan.version();
     }
   }
@@ -224,20 +241,53 @@ public final class GateFilter implements Filter, FaultTarget {
     if (current != image) {
       image = current;
     }
+    countWrites(store.memory());
+  }
+
+  /**
+   * A key's two Bloom words change in place. Any other memory is new, and its changed words are
+   * written.
+   */
+  private void countWrites(long[] memory) {
+    int words = memory == written && plan.memoryKind == MemoryKind.BLOOM ? 2 : 0;
+    for (int at = 0; memory != written && at < memory.length; at += BloomImage.LONGS_PER_WORD) {
+      int end = Math.min(memory.length, at + BloomImage.LONGS_PER_WORD);
+      words += end <= written.length && Arrays.equals(memory, at, end, written, at, end) ? 0 : 1;
+    }
+    updates.write((long) memory.length * Long.SIZE, Probe.WORD_BITS, words);
+    written = memory;
+  }
+
+  @Override
+  public Operations updates() {
+    return updates.copy();
+  }
+
+  @Override
+  public FilterImage image() {
+    List<FilterImage.Memory> memories = new ArrayList<>(List.of(plan.toMemory()));
+    memories.addAll(store.image(plan, program).memories());
+    return new FilterImage(memories);
+  }
+
+  @Override
+  public int designVersion() {
+    return 2;
   }
 
   @Override
   public FilterStatistics statistics() {
     double chance = image == GateImage.OPEN ? 1 : store.chance(plan);
+    double rate = widenedRules == 0 ? chance : leak + (1 - leak) * chance;
     return new FilterStatistics(
-        settings.bits(),
+        image().bits(),
         table.bytes() + store.shadowBytes() + plan.shadowBytes(),
         rules,
         widenedRules,
         store.fill(),
         rebuilds,
-        widenedRules == 0 ? chance : leak + (1 - leak) * chance,
-        settings.isSaturatedBy(rules));
+        rate,
+        settings.isSaturatedBy(rules) || (widenedRules > 0 && rate > SATURATED_RATE));
   }
 
   @Override

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.bloomgate.filters.Filter;
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
+import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.SampleRules;
@@ -18,6 +19,7 @@ import io.bloomgate.filters.SampleRules.Shape;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -147,6 +149,39 @@ class GateFilterTest {
             .mapToObj(i -> rule(IPV4_TYPE).exact(IPV4, i).exact(PORT, i).build());
     assertThat(passed(filter, lowPorts)).isZero();
     assertThat(filter.statistics().predictedFalsePositiveRate()).isLessThan(0.01);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void rulesWithRandomHolesInTheirMasksAreFiltered(int addresses) {
+    List<Pattern> all = withTwoHoles(3_000, addresses * Integer.SIZE);
+    Filter filter = holding(all.subList(0, 1_000), 16_000);
+
+    double measured = passed(filter, all.stream().skip(1_000)) / 2_000.0;
+
+    assertThat(measured).isLessThan(0.05);
+    assertThat(filter.statistics().predictedFalsePositiveRate()).isBetween(measured / 2, 0.1);
+  }
+
+  @Test
+  void masksThatItCannotHoldSaturateIt() {
+    List<Pattern> held = rules.next(Shape.ANY_BITS, 1_000);
+    Filter filter = holding(held, 16_000);
+
+    assertThat(passed(filter, rules.next(Shape.ANY_BITS, 1_000).stream())).isGreaterThan(500);
+    assertThat(filter.statistics().predictedFalsePositiveRate()).isGreaterThan(0.5);
+    assertThat(filter.statistics().saturated()).isTrue();
+  }
+
+  /** Rules on the last bits of the word that holds both IPv4 addresses. */
+  private List<Pattern> withTwoHoles(int count, int bits) {
+    SplittableRandom random = new SplittableRandom(1);
+    List<Pattern> made = new ArrayList<>();
+    while (made.size() < count) {
+      long mask = -1L >>> -bits & ~(1L << random.nextInt(bits)) & ~(1L << random.nextInt(bits));
+      made.add(Pattern.of(rules.keyIn(rule(IPV4_TYPE).build()), Mask.of(0xffffL << 48, mask)));
+    }
+    return made;
   }
 
   @Test

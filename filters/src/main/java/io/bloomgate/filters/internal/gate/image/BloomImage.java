@@ -1,5 +1,8 @@
 package io.bloomgate.filters.internal.gate.image;
 
+import io.bloomgate.filters.FilterImage;
+import io.bloomgate.filters.Operation;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.Hashing;
 import io.bloomgate.filters.internal.gate.shape.Traits;
@@ -7,7 +10,9 @@ import java.util.List;
 
 /**
  * Probes a blocked Bloom filter. An anchor's hash chooses a word of eight longs and one of those to
- * start from; a class's hash then chooses one bit in each long in turn.
+ * start from; a class's hash then chooses one bit in each long in turn. Words fill unevenly, and a
+ * full one passes all who read it, so the later half of a key's bits lie in a second word, which
+ * the class's hash chooses. That is read only if the first half are all set.
  *
  * <p>The writer changes the longs in place, but never clears a bit that a held rule set, so a probe
  * needs no ordering among its reads.
@@ -24,22 +29,30 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
   private static final int FIRST_BITS = 4;
 
   @Override
-  public int probe(long[] key) {
+  public int probe(long[] key, Operations counted) {
     long[] steps = program.steps;
     int traits = Traits.of(program.traitTests, key);
-    int wordsRead = 0;
-    for (int at = 0; at < program.end; ) {
+    int probe = Probe.of(false, 0);
+    int groups = 0;
+    for (int at = 0; at < program.end && !Probe.passed(probe); ) {
       int next = at + (Program.count(steps[at]) + 1) * Program.STEP;
       if (Program.applies(steps[at], traits)) {
-        wordsRead++;
-        long anchorHash = Program.anchorHash(steps, at, key, program.seed);
-        if (groupPasses(steps, at + Program.STEP, next, key, traits, anchorHash)) {
-          return Probe.of(true, wordsRead);
+        if (counted != null) {
+          counted.select(program.countGroup(at, traits, counted), Long.SIZE);
         }
+        long anchorHash = Program.anchorHash(steps, at, key, program.seed);
+        probe += probeGroup(steps, at + Program.STEP, next, key, traits, anchorHash);
+        groups++;
       }
       at = next;
     }
-    return Probe.of(false, wordsRead);
+    if (counted != null) {
+      int words = Probe.wordsRead(probe);
+      counted.read((long) longs.length * Long.SIZE, Probe.WORD_BITS, words);
+      counted.select(words * Probe.WORD_BITS, LONGS_PER_WORD);
+      counted.add(Operation.CONSTANT_MULTIPLY, words - groups);
+    }
+    return probe;
   }
 
   /**
@@ -73,7 +86,9 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
       } else if (Probe.passed(probes[i])) {
         long anchorHash = only.anchorHash(keys[i]);
         long hash = only.classHash(anchorHash);
-        probes[i] = Probe.of(allSet(word(anchorHash, memory), anchorHash, hash, only.hashes()), 1);
+        probes[i] =
+            Probe.of(false, 1)
+                + probeRest(word(anchorHash, memory), anchorHash, hash, only.hashes());
       }
     }
   }
@@ -88,31 +103,55 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
     return (int) set & 1;
   }
 
-  private boolean groupPasses(
+  private int probeGroup(
       long[] steps, int first, int end, long[] key, int traits, long anchorHash) {
     int word = word(anchorHash, longs);
     long long0 = longs[longAt(word, anchorHash, 0)];
     long long1 = longs[longAt(word, anchorHash, 1)];
     long long2 = longs[longAt(word, anchorHash, 2)];
     long long3 = longs[longAt(word, anchorHash, 3)];
-    for (int at = first; at < end; at += Program.STEP) {
+    int probe = Probe.of(false, 1);
+    for (int at = first; at < end && !Probe.passed(probe); at += Program.STEP) {
       long hash = Program.hash(steps, at, key, anchorHash);
       int hashes = Program.count(steps[at]);
       if ((firstBits(hash, long0, long1, long2, long3) != 0 || hashes < FIRST_BITS)
-          && Program.applies(steps[at], traits)
-          && allSet(word, anchorHash, hash, hashes)) {
-        return true;
+          && Program.applies(steps[at], traits)) {
+        probe += probeRest(word, anchorHash, hash, hashes);
       }
     }
-    return false;
+    return probe;
   }
 
-  private boolean allSet(int word, long anchorHash, long hash, int hashes) {
+  /** The verdict of the bits after the first four, and the second word if it is read. */
+  private int probeRest(int word, long anchorHash, long hash, int hashes) {
+    int half = inFirstWord(hashes);
+    boolean passed = allSet(word, anchorHash, hash, hashes < FIRST_BITS ? 0 : FIRST_BITS, half);
+    return passed && half < hashes
+        ? Probe.of(allSet(secondWord(hash, longs), anchorHash, hash, half, hashes), 1)
+        : Probe.of(passed, 0);
+  }
+
+  private boolean allSet(int word, long anchorHash, long hash, int from, int to) {
     long set = 1;
-    for (int i = hashes < FIRST_BITS ? 0 : FIRST_BITS; i < hashes; i++) {
+    for (int i = from; i < to; i++) {
       set &= longs[longAt(word, anchorHash, i)] >>> bit(hash, i);
     }
     return set != 0;
+  }
+
+  /** How many of a key's bits lie in its anchor's word. */
+  public static int inFirstWord(int hashes) {
+    return Math.min(hashes, Math.max(FIRST_BITS, (hashes + 1) / 2));
+  }
+
+  private static int secondWord(long hash, long[] longs) {
+    return word(Program.fold(hash, Hashing.GOLDEN), longs);
+  }
+
+  /** The long that holds a key's bit of this number, in whichever word. */
+  public static int longOf(long[] longs, long anchorHash, long hash, int hashes, int number) {
+    int word = number < inFirstWord(hashes) ? word(anchorHash, longs) : secondWord(hash, longs);
+    return longAt(word, anchorHash, number);
   }
 
   /** The first long of the word that an anchor's hash chooses. */
@@ -120,8 +159,7 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
     return Hashing.reduce(anchorHash, longs.length / LONGS_PER_WORD) * LONGS_PER_WORD;
   }
 
-  /** The long that holds a key's bit of this number. */
-  public static int longAt(int word, long anchorHash, int number) {
+  private static int longAt(int word, long anchorHash, int number) {
     return word + ((int) anchorHash + number & LONGS_PER_WORD - 1);
   }
 
@@ -137,6 +175,12 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
   @Override
   public List<long[]> memoryArrays() {
     return List.of(longs);
+  }
+
+  @Override
+  public List<FilterImage.Memory> memories() {
+    return List.of(
+        new FilterImage.Memory("words", Probe.WORD_BITS, longs.length / LONGS_PER_WORD, longs));
   }
 
   @Override

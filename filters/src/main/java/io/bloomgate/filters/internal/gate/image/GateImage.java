@@ -1,5 +1,7 @@
 package io.bloomgate.filters.internal.gate.image;
 
+import io.bloomgate.filters.FilterImage;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Probe;
 import java.util.List;
 
@@ -9,7 +11,7 @@ public interface GateImage {
   GateImage OPEN =
       new GateImage() {
         @Override
-        public int probe(long[] key) {
+        public int probe(long[] key, Operations counted) {
           return Probe.of(true, 0);
         }
 
@@ -17,13 +19,19 @@ public interface GateImage {
         public long digest() {
           return 0;
         }
+
+        @Override
+        public List<FilterImage.Memory> memories() {
+          return List.of();
+        }
       };
 
-  int probe(long[] key);
+  /** Counts into {@code counted} unless that is null. */
+  int probe(long[] key, Operations counted);
 
   default void probeAll(long[][] keys, int count, int[] probes) {
     for (int i = 0; i < count; i++) {
-      probes[i] = probe(keys[i]);
+      probes[i] = probe(keys[i], null);
     }
   }
 
@@ -32,4 +40,7 @@ public interface GateImage {
   }
 
   long digest();
+
+  /** What a chip holds besides the plan. */
+  List<FilterImage.Memory> memories();
 }

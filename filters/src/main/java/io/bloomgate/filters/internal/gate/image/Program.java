@@ -1,6 +1,8 @@
 package io.bloomgate.filters.internal.gate.image;
 
 import io.bloomgate.filters.Mask;
+import io.bloomgate.filters.Operation;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.internal.Hashing;
 import io.bloomgate.filters.internal.gate.shape.MaskClass;
 import io.bloomgate.filters.internal.gate.shape.Shape;
@@ -44,10 +46,12 @@ public final class Program {
   /** Null unless the table is that simple. */
   final OneMask oneMask;
 
+  private final int planBits;
   private final short[] anchorSteps;
   private final short[] classSteps;
 
-  public Program(MaskClass[] bySlot, Traits traits, long seed) {
+  public Program(MaskClass[] bySlot, int planBits, Traits traits, long seed) {
+    this.planBits = planBits;
     anchorSteps = new short[bySlot.length];
     classSteps = new short[bySlot.length];
     this.seed = seed;
@@ -68,10 +72,11 @@ public final class Program {
     for (Map.Entry<Shape, List<Integer>> group : groups.entrySet()) {
       Shape anchor = group.getKey();
       int anchorAt = at;
-      writer.write(at, anchor, Shape.ANY.mask(), group.getValue().size(), ~seed);
+      writer.write(at, anchor, Shape.ANY.mask(), group.getValue().size(), Hashing.mix(~seed));
       at += STEP;
       for (int slot : group.getValue()) {
-        writer.write(at, bySlot[slot].shape(), anchor.mask(), bySlot[slot].hashes(), seed);
+        writer.write(
+            at, bySlot[slot].shape(), anchor.mask(), bySlot[slot].hashes(), Hashing.mix(seed));
         anchorSteps[slot] = (short) anchorAt;
         classSteps[slot] = (short) at;
         at += STEP;
@@ -106,8 +111,8 @@ public final class Program {
       return null;
     }
     return new OneMask(
-        (int) (steps[0] >>> FIRST_WORD_SHIFT) & WORD_ONES,
-        (int) (steps[0] >>> SECOND_WORD_SHIFT) & WORD_ONES,
+        firstWord(steps[0]),
+        secondWord(steps[0]),
         steps[1],
         steps[2],
         steps[3],
@@ -130,7 +135,6 @@ public final class Program {
       int at = first;
       int terms = 0;
       steps[at] = shape.needs() | (long) count << COUNT_SHIFT;
-      steps[at + 3] = Hashing.combine(seed, shape.fingerprint());
       for (int word = 0; word < shape.mask().length(); word++) {
         long mask = shape.mask().word(word);
         if (mask == hashed.word(word)) {
@@ -139,7 +143,6 @@ public final class Program {
         if (terms == 2) {
           steps = length < steps.length ? steps : Arrays.copyOf(steps, 2 * length);
           steps[at] |= (long) length << NEXT_SHIFT;
-          steps[length + 3] = Hashing.mix(steps[at + 3]);
           at = length;
           length += STEP;
           terms = 0;
@@ -147,7 +150,64 @@ public final class Program {
         steps[at] |= (long) word << (terms == 0 ? FIRST_WORD_SHIFT : SECOND_WORD_SHIFT);
         steps[at + ++terms] = mask;
       }
+      at = first;
+      do {
+        long fields = steps[at];
+        steps[at + 3] =
+            seed
+                ^ saltOf(
+                    shape.needs(),
+                    firstWord(fields),
+                    steps[at + 1],
+                    secondWord(fields),
+                    steps[at + 2]);
+        at = next(fields);
+      } while (at != 0);
     }
+  }
+
+  /** Keeps the hashes of different shapes apart, with wires alone, so that no salt is stored. */
+  public static long saltOf(
+      int needs, int firstWord, long firstMask, int secondWord, long secondMask) {
+    long numbers =
+        needs | (long) firstWord << FIRST_WORD_SHIFT | (long) secondWord << SECOND_WORD_SHIFT;
+    return numbers ^ Long.rotateLeft(firstMask, 23) ^ Long.rotateLeft(secondMask, 41);
+  }
+
+  private static int firstWord(long fields) {
+    return (int) (fields >>> FIRST_WORD_SHIFT) & WORD_ONES;
+  }
+
+  private static int secondWord(long fields) {
+    return (int) (fields >>> SECOND_WORD_SHIFT) & WORD_ONES;
+  }
+
+  /**
+   * Counts a chip's work on the group at a step, whose anchor applies: it reads the group's part of
+   * the plan, and hashes for the anchor and for every class that applies.
+   *
+   * @return the hashes, or equations, of those classes together
+   */
+  int countGroup(int anchorAt, int traits, Operations counted) {
+    int records = count(steps[anchorAt]) + 1;
+    int hashed = 0;
+    int multiplies = 0;
+    int hashes = 0;
+    for (int at = anchorAt; at < anchorAt + records * STEP; at += STEP) {
+      if (applies(steps[at], traits)) {
+        hashed++;
+        hashes += at == anchorAt ? 0 : count(steps[at]);
+        multiplies++;
+        for (int more = next(steps[at]); more != 0; more = next(steps[more])) {
+          multiplies++;
+        }
+      }
+    }
+    counted.read(planBits, planBits * STEP / end, records);
+    counted.add(Operation.HASH, hashed);
+    counted.add(Operation.MULTIPLY, multiplies);
+    counted.add(Operation.CONSTANT_MULTIPLY, 1);
+    return hashes;
   }
 
   /** Whether a key with these traits is to be asked for at this step. */
@@ -199,8 +259,8 @@ public final class Program {
 
   private static long hashOnce(long[] steps, int at, long[] key, long before) {
     long fields = steps[at];
-    long first = key[(int) (fields >>> FIRST_WORD_SHIFT) & WORD_ONES] & steps[at + 1];
-    long second = key[(int) (fields >>> SECOND_WORD_SHIFT) & WORD_ONES] & steps[at + 2];
+    long first = key[firstWord(fields)] & steps[at + 1];
+    long second = key[secondWord(fields)] & steps[at + 2];
     return fold(first ^ steps[at + 3], second ^ before);
   }
 

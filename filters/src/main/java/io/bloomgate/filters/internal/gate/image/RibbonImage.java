@@ -1,8 +1,13 @@
 package io.bloomgate.filters.internal.gate.image;
 
+import io.bloomgate.filters.FilterImage;
+import io.bloomgate.filters.Operation;
+import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.BitWriter;
 import io.bloomgate.filters.internal.Hashing;
 import io.bloomgate.filters.internal.gate.shape.Traits;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -17,23 +22,21 @@ import java.util.List;
 public record RibbonImage(
     Program program, int[] directory, int columns, int longerRows, long[] memory)
     implements GateImage {
-  /** A lookup that has read so many words gives up, and passes the key. */
-  static final int MOST_WORDS_READ = 24;
-
   /** So many columns are tested with no branch; they stop 7 of 8 probes. */
   public static final int FIRST_COLUMNS = 3;
 
-  /** A block this long may take a lookup past the most words that it reads. */
-  public static final int CROWDED_BITS = MOST_WORDS_READ / 2 * Probe.WORD_BITS;
+  /** A block this long takes too many words to read. */
+  public static final int CROWDED_BITS = 12 * Probe.WORD_BITS;
 
-  /** The bits of a directory's entry, which can count the rows of this much memory. */
-  static int entryBits(long budget) {
-    return Long.SIZE - Long.numberOfLeadingZeros(budget);
-  }
+  /** A register has the columns, and the width of the directory, in so many bits each. */
+  private static final int COUNT_BITS = 5;
 
-  /** The bits that are left for the blocks, beside a plan and the directory. */
-  public static long bitsForBlocks(long budget, int planBits, int blocks) {
-    return budget - planBits - (long) blocks * entryBits(budget / 3);
+  /** Two draw the band, and one its place and its parities. */
+  private static final int MULTIPLIES_PER_EQUATION = 3;
+
+  /** The bits that are left for blocks of so many rows in all, beside a plan and the directory. */
+  public static long bitsForBlocks(long budget, int planBits, int blocks, long rows) {
+    return budget - planBits - (blocks + 1L) * BitWriter.widthOf(rows) - 2 * COUNT_BITS;
   }
 
   int blocks() {
@@ -46,58 +49,55 @@ public record RibbonImage(
   }
 
   @Override
-  public int probe(long[] key) {
+  public int probe(long[] key, Operations counted) {
     long[] steps = program.steps;
     int traits = Traits.of(program.traitTests, key);
-    int entryBits = entryBits(directory[blocks()]);
+    int entryBits = BitWriter.widthOf(directory[blocks()]);
     int directoryWords = 0;
     int words = 0;
     int reach = 0;
     for (int at = 0; at < program.end && reach >= 0; ) {
-      int next = at + (Program.count(steps[at]) + 1) * Program.STEP;
       if (Program.applies(steps[at], traits)) {
         long anchorHash = Program.anchorHash(steps, at, key, program.seed);
         int block = Hashing.reduce(anchorHash, blocks());
-        directoryWords |= wordsOf(Math.max(0, block - 1) * entryBits, (block + 1) * entryBits);
-        reach = searchBlock(block, at + Program.STEP, next, key, traits, anchorHash);
-        words +=
-            Integer.bitCount(wordsOf(start(block), start(block) + (reach < 0 ? ~reach : reach)));
-        reach = words + Integer.bitCount(directoryWords) > MOST_WORDS_READ ? -1 : reach;
+        directoryWords |= 1 << (block * entryBits / Probe.WORD_BITS);
+        reach = searchBlock(block, at, key, traits, anchorHash, counted);
+        words += wordsOf(start(block), reach < 0 ? ~reach : reach);
+        if (counted != null) {
+          program.countGroup(at, traits, counted);
+          counted.read((long) blocks() * entryBits, 2 * entryBits);
+        }
       }
-      at = next;
+      at += (Program.count(steps[at]) + 1) * Program.STEP;
     }
-    int allWords = Math.ceilDiv(start(blocks()), Probe.WORD_BITS);
-    int read = Math.min(words, allWords) + Integer.bitCount(directoryWords);
-    return Probe.of(reach < 0, Math.min(read, MOST_WORDS_READ));
+    words = Math.min(words, wordsOf(0, start(blocks())));
+    if (counted != null) {
+      counted.read(start(blocks()), Probe.WORD_BITS, words);
+    }
+    return Probe.of(reach < 0, words + Integer.bitCount(directoryWords));
   }
 
-  /** A bit for each word that some bits lie in, counted round in 32. */
-  private static int wordsOf(int from, int to) {
-    int first = from / Probe.WORD_BITS;
-    int count = from == to ? 0 : Math.min(Integer.SIZE - 1, (to - 1) / Probe.WORD_BITS + 1 - first);
-    return Integer.rotateLeft((1 << count) - 1, first);
+  private static int wordsOf(int from, int bits) {
+    return bits == 0 ? 0 : (from + bits - 1) / Probe.WORD_BITS + 1 - from / Probe.WORD_BITS;
   }
 
-  /** How many of the block's bits were read; inverted if some class passes the key. */
-  private int searchBlock(int block, int first, int end, long[] key, int traits, long anchorHash) {
+  /** How many of the block's bits were read; inverted if some class of a group passes the key. */
+  private int searchBlock(
+      int block, int anchorAt, long[] key, int traits, long anchorHash, Operations counted) {
     long[] steps = program.steps;
     int rows = directory[block + 1] - directory[block];
     int start = start(block);
     int length = start(block + 1) - start;
-    if (length < FIRST_COLUMNS * rows || rows == 0) {
-      return rows == 0 ? 0 : ~0;
+    if (rows == 0) {
+      return 0;
     }
-    int reach = FIRST_COLUMNS * rows;
-    for (int at = first; at < end; at += Program.STEP) {
-      int kept = Ribbon.key(Program.hash(steps, at, key, anchorHash), Program.count(steps[at]));
-      long equation = Ribbon.equation(kept, 0, rows);
-      long band = Ribbon.band(equation, rows);
-      int window = start + Ribbon.firstRow(equation, rows);
-      int found = parity(window, band) | parity(window + rows, band) << 1;
-      found |= parity(window + 2 * rows, band) << 2;
-      if (found == (Ribbon.parities(equation) & (1 << FIRST_COLUMNS) - 1)
-          && Program.applies(steps[at], traits)) {
-        int failedAt = firstFailure(kept, rows, start, length);
+    int reach = 0;
+    int last = anchorAt + Program.count(steps[anchorAt]) * Program.STEP;
+    for (int at = anchorAt + Program.STEP; at <= last; at += Program.STEP) {
+      if (Program.applies(steps[at], traits)) {
+        int kept = Ribbon.key(Program.hash(steps, at, key, anchorHash), Program.count(steps[at]));
+        int failedAt =
+            length < FIRST_COLUMNS * rows ? -1 : firstFailure(kept, rows, start, length, counted);
         if (failedAt < 0) {
           return ~length;
         }
@@ -108,17 +108,25 @@ public record RibbonImage(
   }
 
   /** How many of the block's bits it takes to stop a key, or -1 if all of them pass it. */
-  private int firstFailure(int kept, int rows, int start, int length) {
+  private int firstFailure(int kept, int rows, int start, int length, Operations counted) {
     int width = Math.min(Long.SIZE, rows);
     for (int number = 0; number < Ribbon.equations(kept); number++) {
       long equation = Ribbon.equation(kept, number, rows);
       long band = Ribbon.band(equation, rows);
       int parities = Ribbon.parities(equation);
-      for (int at = Ribbon.firstRow(equation, rows); at + width <= length; at += rows) {
-        if (parity(start + at, band) != (parities & 1)) {
-          return number == 0 ? at + width : length;
-        }
-        parities >>>= 1;
+      int at = Ribbon.firstRow(equation, rows);
+      int wrong = 0;
+      int column = 0;
+      for (; at + width <= length && (column < FIRST_COLUMNS || wrong == 0); column++, at += rows) {
+        wrong |= (parity(start + at, band) ^ (parities >>> column & 1)) << column;
+      }
+      if (counted != null) {
+        counted.add(Operation.CONSTANT_MULTIPLY, MULTIPLIES_PER_EQUATION);
+        counted.add(
+            Operation.RIBBON_WINDOW, Math.min(column, Integer.numberOfTrailingZeros(wrong) + 1));
+      }
+      if (wrong != 0) {
+        return number == 0 ? at - rows + width : length;
       }
     }
     return -1;
@@ -131,6 +139,18 @@ public record RibbonImage(
   @Override
   public List<long[]> memoryArrays() {
     return List.of(memory);
+  }
+
+  @Override
+  public List<FilterImage.Memory> memories() {
+    int entryBits = BitWriter.widthOf(directory[blocks()]);
+    BitWriter ends = new BitWriter();
+    Arrays.stream(directory).skip(1).forEach(rows -> ends.put(rows, entryBits));
+    BitWriter shape = new BitWriter().put(columns, COUNT_BITS).put(entryBits, COUNT_BITS);
+    return List.of(
+        shape.put(longerRows, entryBits).toMemory("columns", shape.length(), 1),
+        ends.toMemory("directory", entryBits, blocks()),
+        new FilterImage.Memory("blocks", 1, start(blocks()), memory));
   }
 
   @Override

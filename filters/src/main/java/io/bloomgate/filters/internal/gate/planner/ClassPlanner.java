@@ -63,7 +63,7 @@ public final class ClassPlanner {
   private final Lanes lanes;
   private final ShapeHistogram histogram;
   private final Vectors vectors;
-  private final PlanSize size;
+  private final PlanFormat size;
   private final double growth;
 
   public ClassPlanner(
@@ -74,7 +74,7 @@ public final class ClassPlanner {
     this.lanes = lanes;
     this.histogram = histogram;
     vectors = new Vectors(lanes, histogram.bins);
-    size = new PlanSize(lanes, histogram.bins.stream().map(bin -> bin.shape).toList());
+    size = new PlanFormat(lanes, histogram.bins.stream().map(bin -> bin.shape).toList());
     growth = Math.clamp((double) capacity / Math.max(1, rules), 1, GROWTH);
   }
 

@@ -7,7 +7,7 @@ import io.bloomgate.filters.internal.gate.image.RibbonImage;
 
 /** The two kinds of memory, and what the planner needs to know of each. */
 public enum MemoryKind {
-  /** Quick to probe and to change at any size, and one word for each anchor. */
+  /** Quick to probe and to change at any size, and little more than a word for each anchor. */
   BLOOM(8, 24, BloomImage.MOST_HASHES) {
     /** The bits that the rules of a well-filled word set, repeats included. */
     private static final double WORD_LOAD = Probe.WORD_BITS * 0.693;
@@ -44,8 +44,8 @@ public enum MemoryKind {
       // Crowding makes all words uneven, and fills most those that the misses near it will read.
       double hashes = weights.load() / keys;
       double lossPerCrowding =
-          0.17 * hashes * hashes / (blocks * WORD_LOAD * WORD_LOAD) + 0.2 / (keys * WORD_LOAD);
-      // A word read costs about a thousandth of the energy of a TCAM search.
+          0.07 * hashes * hashes / (blocks * WORD_LOAD * WORD_LOAD) + 0.08 / (keys * WORD_LOAD);
+      // The fewer misses pass, the more of them a read saved is worth.
       return (LEAST_LOSS_PER_WORD + Math.min(0.15, 0.0005 / weights.chance())) / lossPerCrowding;
     }
   },
@@ -83,7 +83,7 @@ public enum MemoryKind {
     Weights weights(double[] keys, long budget, int planBits) {
       long rows = budget / USUAL_COLUMNS;
       int blocks = (int) (1 + rows / blockRows(budget));
-      return Weights.forRibbon(keys, RibbonImage.bitsForBlocks(budget, planBits, blocks));
+      return Weights.forRibbon(keys, RibbonImage.bitsForBlocks(budget, planBits, blocks, rows));
     }
 
     @Override

@@ -1,13 +1,17 @@
 package io.bloomgate.filters.internal.gate.planner;
 
+import io.bloomgate.filters.FilterImage;
+import io.bloomgate.filters.internal.BitWriter;
 import io.bloomgate.filters.internal.gate.image.BloomImage;
 import io.bloomgate.filters.internal.gate.shape.Folding;
 import io.bloomgate.filters.internal.gate.shape.Lanes;
 import io.bloomgate.filters.internal.gate.shape.MaskClass;
 import io.bloomgate.filters.internal.gate.shape.Shape;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -41,7 +45,6 @@ public final class Plan {
   private final int plannedAnchors;
   private final MaskClass[] classes = new MaskClass[SLOTS];
   private final int[] rules = new int[SLOTS];
-  private final boolean[] improvised = new boolean[SLOTS];
   private final int[] classesByHashes = new int[BloomImage.MOST_HASHES + 1];
   private int slotsInUse;
   private int size;
@@ -75,10 +78,13 @@ public final class Plan {
   }
 
   static int bitsOf(Lanes lanes, List<MaskClass> classes, MemoryKind memoryKind) {
-    Set<Shape> anchors = anchorsOf(classes);
-    List<Shape> shapes = new ArrayList<>(anchors);
+    return formatOf(lanes, classes).bits(classes.size(), anchorsOf(classes).size(), memoryKind);
+  }
+
+  private static PlanFormat formatOf(Lanes lanes, List<MaskClass> classes) {
+    List<Shape> shapes = new ArrayList<>(anchorsOf(classes));
     classes.forEach(one -> shapes.add(one.shape()));
-    return new PlanSize(lanes, shapes).bits(classes.size(), anchors.size(), memoryKind);
+    return new PlanFormat(lanes, shapes);
   }
 
   private static Set<Shape> anchorsOf(List<MaskClass> classes) {
@@ -97,14 +103,21 @@ public final class Plan {
     return classes;
   }
 
-  /** Whether the class in a slot came after the plan was made. */
-  public boolean isImprovised(int slot) {
-    return improvised[slot];
-  }
-
   /** The on-chip bits that the classes take, at most. */
   public int bits() {
     return bits;
+  }
+
+  /** The plan as a chip holds it. With no memory to look in, it is the one bit that opens it. */
+  public FilterImage.Memory toMemory() {
+    Map<Shape, List<MaskClass>> groups = new LinkedHashMap<>();
+    live()
+        .forEach(one -> groups.computeIfAbsent(one.anchor(), anchor -> new ArrayList<>()).add(one));
+    BitWriter out =
+        blocks == 0
+            ? new BitWriter().put(isOpen())
+            : formatOf(lanes, live()).write(this, groups.values());
+    return out.toMemory("plan", 1, out.length());
   }
 
   /** Rises whenever a class comes or goes. */
@@ -225,7 +238,6 @@ public final class Plan {
       slot++;
     }
     put(slot, added);
-    improvised[slot] = true;
     return slot;
   }
 

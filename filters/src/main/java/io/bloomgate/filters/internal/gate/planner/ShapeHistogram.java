@@ -42,7 +42,7 @@ public final class ShapeHistogram {
   private static final double NARROW_SAVING = 0.1;
 
   private static final double[] WEIGHTED =
-      IntStream.range(0, 2048).mapToDouble(n -> n == 0 ? 0 : n * PlanSize.log2(n)).toArray();
+      IntStream.range(0, 2048).mapToDouble(n -> n == 0 ? 0 : n * log2(n)).toArray();
 
   /** The rules of one shape. */
   public static final class Bin {
@@ -134,9 +134,13 @@ public final class ShapeHistogram {
     return keys == 0 ? 0 : (weighted(keys) - sum) / keys;
   }
 
+  static double log2(double x) {
+    return StrictMath.log(x) / StrictMath.log(2);
+  }
+
   /** A count times its logarithm, of which entropies are made. */
   static double weighted(int keys) {
-    return keys < WEIGHTED.length ? WEIGHTED[keys] : keys * PlanSize.log2(keys);
+    return keys < WEIGHTED.length ? WEIGHTED[keys] : keys * log2(keys);
   }
 
   /** The bin that the rule in a slot of the table is planned as; null if it matches every key. */
@@ -187,9 +191,7 @@ public final class ShapeHistogram {
     return bins;
   }
 
-  /**
-   * Cuts each lane of the lighter shapes down to a prefix whose length is a multiple of the step.
-   */
+  /** Cuts each lane of the lighter shapes into runs of so many bits, and keeps the whole ones. */
   private static List<Bin> roundLightest(List<Bin> bins, int kept, Lanes lanes, int step) {
     Map<Shape, Bin> byShape = new LinkedHashMap<>();
     bins.subList(0, kept).forEach(bin -> byShape.put(bin.shape, bin));
@@ -211,8 +213,7 @@ public final class ShapeHistogram {
     long[] mask = new long[shape.mask().length()];
     for (Lane lane : lanes.all()) {
       if (lane.word() < mask.length) {
-        int length = lane.prefixLength(shape.mask().word(lane.word()));
-        mask[lane.word()] |= lane.prefix(length == lane.width() ? length : length / step * step);
+        mask[lane.word()] |= lane.wholeRuns(shape.mask().word(lane.word()), step);
       }
     }
     return new Shape(Mask.of(mask), shape.needs());

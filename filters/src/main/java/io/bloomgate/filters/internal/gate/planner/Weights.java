@@ -28,6 +28,9 @@ public record Weights(
   private static final double LEAST_COLUMNS = 4;
   private static final int[] COLUMNS_TRIED = {5, 7, 10};
 
+  /** A key's bits lie in two words, which leaves about this much of the variance of their loads. */
+  private static final double SQUARES_LEFT = 0.55;
+
   /** Three points and their weights stand for a normal distribution of the words' loads. */
   private static final double[] DEVIATIONS = {-StrictMath.sqrt(3), 0, StrictMath.sqrt(3)};
 
@@ -53,7 +56,7 @@ public record Weights(
         total += count;
       }
       for (int i = 0; i < keys.length; i++) {
-        rarity[i] = PlanSize.log2(total / keys[i]);
+        rarity[i] = ShapeHistogram.log2(total / keys[i]);
       }
     }
 
@@ -69,7 +72,7 @@ public record Weights(
         load += keys[i] * hashes[i];
         squares += keys[i] * hashes[i] * hashes[i];
       }
-      double lone = base + PlanSize.log2(Math.max(1, total));
+      double lone = base + ShapeHistogram.log2(Math.max(1, total));
       ofLoneRule = Math.clamp(Math.round(lone / halvingsPerHash), 1, most);
     }
 
@@ -87,11 +90,13 @@ public record Weights(
     Search search = new Search(keys);
     for (double base = -4; base <= BloomImage.MOST_HASHES; base += 0.25) {
       search.weigh(base, 1, BloomImage.MOST_HASHES);
-      double chance = 0;
+      double[] meanPowers = new double[BloomImage.MOST_HASHES + 1];
       for (int i = 0; i < SHARES.length; i++) {
-        double load = search.load / words + DEVIATIONS[i] * Math.sqrt(search.squares / words);
-        chance += SHARES[i] * chanceOfAny(search.classesByHashes, fillAt(load));
+        double load =
+            search.load / words + DEVIATIONS[i] * Math.sqrt(SQUARES_LEFT * search.squares / words);
+        addPowers(meanPowers, fillAt(load), SHARES[i]);
       }
+      double chance = bloomChance(search.classesByHashes, meanPowers);
       search.offer(0, chance, chanceOfAny(search.classesByHashes, fillAt(search.load / words)));
     }
     return search.best;
@@ -110,6 +115,27 @@ public record Weights(
       }
     }
     return search.best;
+  }
+
+  /** Adds to the means of the powers of the words' fills a fill that has this share of them. */
+  public static void addPowers(double[] meanPowers, double fill, double share) {
+    double term = share;
+    for (int power = 0; power < meanPowers.length; power++, term *= fill) {
+      meanPowers[power] += term;
+    }
+  }
+
+  /** The chance that some class finds its bits set in both of its words. */
+  public static double bloomChance(int[] classesByHashes, double[] meanPowers) {
+    double allStop = 1;
+    for (int hashes = 1; hashes < classesByHashes.length; hashes++) {
+      int first = BloomImage.inFirstWord(hashes);
+      double stops = 1 - meanPowers[first] * meanPowers[hashes - first];
+      for (int i = 0; i < classesByHashes[hashes]; i++) {
+        allStop *= stops;
+      }
+    }
+    return 1 - allStop;
   }
 
   /** The chance that some class passes a ribbon in which a part of the rows has one column more. */

@@ -28,6 +28,16 @@ public record Lanes(int words, List<Lane> all) {
       return Long.numberOfLeadingZeros(~leading(mask));
     }
 
+    /** Those of the lane's runs of so many bits that a mask's word has whole. */
+    public long wholeRuns(long mask, int step) {
+      long kept = 0;
+      for (int from = 0; from < width(); from += step) {
+        long run = prefix(Math.min(width(), from + step)) ^ prefix(from);
+        kept |= (mask & run) == run ? run : 0;
+      }
+      return kept;
+    }
+
     /** The mask of the lane's first bits. */
     public long prefix(int length) {
       return length == 0 ? 0 : Long.expand(-1L << (width() - length), bits);

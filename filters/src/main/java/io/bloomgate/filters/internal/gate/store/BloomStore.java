@@ -16,8 +16,6 @@ import io.bloomgate.filters.internal.gate.shape.LongCounts;
 public final class BloomStore implements HashStore {
   private static final int COUNTER_BITS = 3;
   private static final int CROWDED_BITS = Probe.WORD_BITS * 7 / 8;
-  private static final double HEAVY_FILL = 0.6;
-  private static final double ABOVE_MEAN_FILL = 0.2;
 
   private final long[] longs;
 
@@ -45,29 +43,23 @@ public final class BloomStore implements HashStore {
     int word = BloomImage.word(anchorHash, longs);
     long set = 1;
     for (int i = 0; i < hashes; i++) {
-      set &= longs[BloomImage.longAt(word, anchorHash, i)] >>> BloomImage.bit(hash, i);
+      set &=
+          longs[BloomImage.longOf(longs, anchorHash, hash, hashes, i)] >>> BloomImage.bit(hash, i);
     }
     if (set == 0 || repeated.add(identity(anchorHash, hash, hashes), 1) == 0) {
       for (int i = 0; i < hashes; i++) {
-        raise(BloomImage.longAt(word, anchorHash, i), BloomImage.bit(hash, i));
+        raise(BloomImage.longOf(longs, anchorHash, hash, hashes, i), BloomImage.bit(hash, i));
       }
     }
     return set != 0 && setBitsOf(word) > CROWDED_BITS;
   }
 
   @Override
-  public boolean standsOut(long anchorHash) {
-    double fillOfWord = (double) setBitsOf(BloomImage.word(anchorHash, longs)) / Probe.WORD_BITS;
-    return fillOfWord > Math.max(HEAVY_FILL, fill() + ABOVE_MEAN_FILL);
-  }
-
-  @Override
   public void remove(long anchorHash, long hash, int hashes) {
     long identity = identity(anchorHash, hash, hashes);
     if (repeated.get(identity) == 0 || repeated.add(identity, -1) == 1) {
-      int word = BloomImage.word(anchorHash, longs);
       for (int i = 0; i < hashes; i++) {
-        lower(BloomImage.longAt(word, anchorHash, i), BloomImage.bit(hash, i));
+        lower(BloomImage.longOf(longs, anchorHash, hash, hashes, i), BloomImage.bit(hash, i));
       }
     }
   }
@@ -131,16 +123,14 @@ public final class BloomStore implements HashStore {
 
   @Override
   public double chance(Plan plan) {
-    int[] wordsByFill = new int[Probe.WORD_BITS + 1];
+    double[] meanPowers = new double[BloomImage.MOST_HASHES + 1];
     for (int word = 0; word < longs.length; word += BloomImage.LONGS_PER_WORD) {
-      wordsByFill[setBitsOf(word)]++;
+      Weights.addPowers(
+          meanPowers,
+          (double) setBitsOf(word) / Probe.WORD_BITS,
+          (double) BloomImage.LONGS_PER_WORD / longs.length);
     }
-    int[] classes = plan.classesByHashes();
-    double sum = 0;
-    for (int set = 0; set < wordsByFill.length; set++) {
-      sum += wordsByFill[set] * Weights.chanceOfAny(classes, (double) set / Probe.WORD_BITS);
-    }
-    return sum * BloomImage.LONGS_PER_WORD / Math.max(1, longs.length);
+    return Weights.bloomChance(plan.classesByHashes(), meanPowers);
   }
 
   @Override

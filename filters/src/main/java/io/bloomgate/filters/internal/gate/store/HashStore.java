@@ -13,11 +13,6 @@ public interface HashStore {
    */
   boolean add(long anchorHash, long hash, int hashes);
 
-  /** Whether an anchor's word is far fuller than the others. A ribbon's block grows instead. */
-  default boolean standsOut(long anchorHash) {
-    return false;
-  }
-
   void remove(long anchorHash, long hash, int hashes);
 
   /** What probes should read from now on; the same as before if that still serves. */

@@ -77,7 +77,7 @@ public final class RibbonStore implements HashStore {
       directory[block + 1] = directory[block] + rows;
     }
     int rows = Math.max(1, directory[keys.length]);
-    long room = RibbonImage.bitsForBlocks(budget, plan.bits(), keys.length);
+    long room = RibbonImage.bitsForBlocks(budget, plan.bits(), keys.length, rows);
     int bits = Math.clamp(room, 0, rows * Ribbon.MOST_COLUMNS);
     long[] memory = new long[bits / Long.SIZE + 2];
     RibbonImage next = new RibbonImage(program, directory, bits / rows, bits % rows, memory);
