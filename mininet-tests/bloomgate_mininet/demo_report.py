@@ -3,6 +3,7 @@
 from .fates import Outcome
 from .rest import Json
 
+PARTS = ["logic", "memory", "tcam", "updates"]
 ROWS = [
     ("packets sent", "packets", "{:,}"),
     ("handled unlike a linear search", "wrong_fates", "{:,}"),
@@ -13,7 +14,13 @@ ROWS = [
     ("  as predicted", "predicted_false_positive_rate", "{:.2%}"),
     ("false negatives (all audited)", "false_negatives", "{:,}"),
     ("filter bits", "bits", "{:,}"),
-    ("modelled energy saved, all lookups", "energy_saved_share", "{:.1%}"),
+    ("modelled pJ per packet, all tables", "energy_pj_per_lookup", "{:,.1f}"),
+    ("  logic", "energy_pj_logic", "{:,.1f}"),
+    ("  memory", "energy_pj_memory", "{:,.1f}"),
+    ("  TCAM", "energy_pj_tcam", "{:,.1f}"),
+    ("  updates", "energy_pj_updates", "{:,.1f}"),
+    ("the same with no filter", "energy_pj_per_lookup_without_filter", "{:,.1f}"),
+    ("energy saved", "energy_saved_share", "{:.1%}"),
     ("controller's filter agrees", "filters_agree", "{}"),
 ]
 
@@ -22,7 +29,6 @@ def summarise(switch: Json, outcome: Outcome) -> Json:
     table = next(table for table in switch["table"] if int(table["id"]) == 0)
     negatives = int(table["negatives"])
     misses = negatives + int(table["false-positives"])
-    energy = int(table["energy-with-filter-pj"]) / int(table["energy-without-filter-pj"])
     return {
         "name": table["filter"],
         "packets": outcome.sent,
@@ -34,8 +40,23 @@ def summarise(switch: Json, outcome: Outcome) -> Json:
         "predicted_false_positive_rate": float(table["predicted-false-positive-rate"]),
         "false_negatives": int(table["false-negatives"]),
         "bits": int(table["bits"]),
-        "energy_saved_share": 1 - energy,
+        **_energy(switch["table"], int(table["lookups"])),
         "filters_agree": switch["filters-agree"],
+    }
+
+
+def _energy(tables: list[Json], packets: int) -> Json:
+    """What all of a switch's tables spent, for each packet that came in."""
+
+    def mean(leaf: str) -> float:
+        return sum(int(table[f"energy-{leaf}-pj"]) for table in tables) / max(packets, 1)
+
+    return {
+        "costs": tables[0]["costs"],
+        **{f"energy_pj_{part}": mean(part) for part in PARTS},
+        "energy_pj_per_lookup": mean("with-filter"),
+        "energy_pj_per_lookup_without_filter": mean("without-filter"),
+        "energy_saved_share": 1 - mean("with-filter") / mean("without-filter"),
     }
 
 
@@ -45,6 +66,11 @@ def text(report: Json) -> str:
     for label, key, form in ROWS:
         cells = (_cell(result[key], form) for result in report["filters"])
         lines.append(f"{label:<36}" + "".join(f"{cell:>12}" for cell in cells))
+    lines += [
+        f"\n{result['name']} costs more than it saves here."
+        for result in report["filters"]
+        if result["energy_saved_share"] < 0
+    ]
     return "\n".join(lines)
 
 

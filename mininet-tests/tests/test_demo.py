@@ -48,7 +48,9 @@ def test_the_sample_with_keep():
     assert gate["filtered_share"] > paper["filtered_share"]
     for result in report["filters"]:
         assert (result["packets"], result["wrong_fates"]) == (50_000, 0)
-        assert result["energy_saved_share"] > 0
+        parts = [result[f"energy_pj_{part}"] for part in ("logic", "memory", "tcam", "updates")]
+        assert min(parts) > 0
+        assert sum(parts) == pytest.approx(result["energy_pj_per_lookup"], abs=0.01)
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(("127.0.0.1", 18181))
 

@@ -70,7 +70,7 @@ def test_two_capabilities_are_enough_and_fewer_get_one_line():
 def rig():
     with two_hosts() as hosts:
         wiring = Wiring(hosts.middle, PORTS[:1])
-        with agent(wiring, "--metrics", METRICS_PORT) as switch:
+        with agent(wiring, "--metrics", METRICS_PORT, "--costs", "paper") as switch:
             switch.add_flows("arp,actions=flood", "ip,nw_dst=10.0.0.0/24,actions=flood")
             yield hosts, switch
 

@@ -21,15 +21,26 @@ export function showSwitch(device, history) {
   }
   byId("rate-now").textContent = percent(now.rate, 2);
   byId("energy-now").textContent = percent(now.saved);
+  byId("energy-parts").textContent = energyParts(now.picojoules, table);
   byId("occupancy-now").textContent = table ? `${count(now.entries)} of ${count(now.capacity)}` : "–";
-  byId("switch-notes").textContent = notesOn(device).join("\n");
+  byId("switch-notes").textContent = notesOn(device, now).join("\n");
 }
 
-function notesOn({ table, ...device }) {
+function energyParts({ logic, memory, tcam, updates, "without-filter": without }, table) {
+  if (!Number.isFinite(without)) return "";
+  const parts = Object.entries({ logic, memory, TCAM: tcam, updates });
+  const spent = parts.map(([part, picojoules]) => `${part} ${picojoules.toFixed(1)}`).join(", ");
+  return `pJ a packet, all tables: ${spent}. With no filter: ${without.toFixed(1)}. Prices: ${table.costs}.`;
+}
+
+function notesOn({ table, tables, ...device }, now) {
   const falseNegatives = Number(table?.["false-negatives"]);
   const dropped = Number(device["dropped-punts"]);
   return [
     falseNegatives && `The audit has found ${plural(falseNegatives, "false negative")}.`,
+    now.saved < 0 &&
+      tables.some((one) => one["costs-more-than-it-saves"]) &&
+      "The filter costs more energy than it saves.",
     table?.saturated && "The filter holds more than it was sized for. It stays correct.",
     dropped && `The controller had no room for ${plural(dropped, "packet")}.`,
     device["last-refusal"] && `Last refused: ${device["last-refusal"]}`,

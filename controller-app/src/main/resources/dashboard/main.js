@@ -22,6 +22,7 @@ function readSwitches(statistics) {
       {
         ...device,
         table: device.table?.find((table) => table.id === 0),
+        tables: device.table ?? [],
         inStep: device["filters-agree"] && device["entries-agree"],
       },
     ]),

@@ -5,6 +5,7 @@ import uPlot from "./uPlot.esm.js";
 
 const SAMPLES = 300;
 const HEIGHT = 150;
+const ENERGIES = ["logic", "memory", "tcam", "updates", "without-filter"];
 
 const asPercent = (share) => `${Number((100 * share).toPrecision(3))}%`;
 const colour = (name) => getComputedStyle(document.body).getPropertyValue(name);
@@ -16,8 +17,9 @@ const PLOTS = [
 ];
 
 /** The history with a switch's present figures added. A figure that it lacks is NaN. */
-export function record(history = [], { table = {}, punts }) {
+export function record(history = [], { table = {}, tables, punts }) {
   const figure = (leaf) => Number(table[leaf]);
+  const energy = (part) => tables.reduce((sum, one) => sum + Number(one[`energy-${part}-pj`]), 0);
   const misses = figure("negatives") + figure("false-positives");
   const sample = {
     time: Date.now() / 1000,
@@ -28,7 +30,8 @@ export function record(history = [], { table = {}, punts }) {
     falsePositives: figure("false-positives"),
     rate: figure("false-positives") / misses,
     predicted: figure("predicted-false-positive-rate"),
-    saved: 1 - figure("energy-with-filter-pj") / figure("energy-without-filter-pj"),
+    saved: 1 - energy("with-filter") / energy("without-filter"),
+    picojoules: Object.fromEntries(ENERGIES.map((part) => [part, energy(part) / figure("lookups")])),
     entries: figure("tcam-occupancy"),
     capacity: figure("tcam-capacity"),
   };
