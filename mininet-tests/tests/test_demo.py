@@ -39,11 +39,12 @@ def test_the_sample_with_keep():
         finally:
             running.kill()
     assert running.returncode == 0
-    assert "0% dropped (6/6 received)" in prompt
+    assert "0% dropped (12/12 received)" in prompt
 
     assert_keys_kept("demo", report)
-    gate, paper = report["filters"]
-    assert (gate["name"], paper["name"]) == ("gate", "tsa-bf")
+    gate, paper, steer = report["filters"]
+    assert (gate["name"], paper["name"], steer["name"]) == ("gate", "tsa-bf", "steer")
+    assert steer["energy_saved_share"] >= 0.8
     assert paper["filtered_share"] >= 0.85
     assert gate["filtered_share"] > paper["filtered_share"]
     for result in report["filters"]:

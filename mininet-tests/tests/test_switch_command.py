@@ -70,7 +70,8 @@ def test_two_capabilities_are_enough_and_fewer_get_one_line():
 def rig():
     with two_hosts() as hosts:
         wiring = Wiring(hosts.middle, PORTS[:1])
-        with agent(wiring, "--metrics", METRICS_PORT, "--costs", "paper") as switch:
+        flags = ["--costs", "paper", "--filter", "gate"]
+        with agent(wiring, "--metrics", METRICS_PORT, *flags) as switch:
             switch.add_flows("arp,actions=flood", "ip,nw_dst=10.0.0.0/24,actions=flood")
             yield hosts, switch
 

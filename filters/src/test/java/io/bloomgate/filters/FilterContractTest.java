@@ -149,7 +149,8 @@ class FilterContractTest {
   @ValueSource(strings = {"gate", "tsa-bf", "tsa-bf:64", "tsa-bf:512", "steer"})
   void itsBitsAreAnImageThatGivesTheSameAnswersForTheSameWork(String name) {
     int[] verdicts = new int[2];
-    for (int seed = 0; seed < 40; seed++) {
+    // Steer stops few keys of such tables, so it needs more of them to show both verdicts.
+    for (int seed = 0; seed < (name.equals("steer") ? 100 : 40); seed++) {
       Churn table = new Churn(name, seed);
       for (int round = 0; round < 4; round++) {
         IntStream.range(0, 400).forEach(step -> table.change());

@@ -21,7 +21,7 @@ import java.util.TreeMap;
  * the epoch rises before anything that it could still need is erased or written over, and a reader
  * that sees it move starts again. No reader waits for the writer.
  */
-final class BankedTcam implements Chip {
+final class BankedTcam implements Trees.Chip {
   private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Row[].class);
 
   private final int banks;

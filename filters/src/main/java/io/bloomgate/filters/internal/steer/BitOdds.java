@@ -1,6 +1,7 @@
 package io.bloomgate.filters.internal.steer;
 
 import io.bloomgate.filters.Pattern;
+import io.bloomgate.filters.internal.steer.Checks.Window;
 import java.util.List;
 
 /**

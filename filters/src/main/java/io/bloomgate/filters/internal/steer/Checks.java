@@ -1,5 +1,8 @@
 package io.bloomgate.filters.internal.steer;
 
+import io.bloomgate.filters.Pattern;
+import java.util.List;
+
 /**
  * A leaf's check: a tiny Bloom filter over a window of the key that all the leaf's rows fix. It may
  * pass a key that matches none of them, and never stops one that matches.
@@ -21,6 +24,33 @@ final class Checks {
 
   private static final long[] SECOND = parities(0b111101);
 
+  /**
+   * The bits of a key that a leaf's check looks at.
+   *
+   * @param word which word of the key
+   * @param lengths a prefix length for each quarter of it
+   */
+  record Window(int word, int lengths) {
+    static final Window NONE = new Window(0, 0);
+
+    boolean isFixedBy(Pattern pattern) {
+      return (mask(lengths) & ~pattern.mask().word(word)) == 0;
+    }
+
+    boolean passes(long[] key, long bitmap) {
+      return (bitsOf(key[word] & mask(lengths)) & ~bitmap) == 0;
+    }
+
+    long bitmapOf(List<Row> rows) {
+      long mask = mask(lengths);
+      long bitmap = 0;
+      for (Row row : rows) {
+        bitmap |= bitsOf(row.pattern.value(word) & mask);
+      }
+      return bitmap;
+    }
+  }
+
   private Checks() {}
 
   /** The lengths of the longest prefixes that a mask's word holds, its lowest quarter lowest. */
@@ -28,7 +58,7 @@ final class Checks {
     int lengths = 0;
     for (int quarter = 0; quarter < QUARTERS; quarter++) {
       long free = ~mask << (Long.SIZE - QUARTER_BITS * (quarter + 1));
-      lengths |= Math.min(QUARTER_BITS, Long.numberOfLeadingZeros(free)) << quarter * LENGTH_BITS;
+      lengths |= Math.min(QUARTER_BITS, Long.numberOfLeadingZeros(free)) << (quarter * LENGTH_BITS);
     }
     return lengths;
   }
@@ -36,8 +66,8 @@ final class Checks {
   static long mask(int lengths) {
     long mask = 0;
     for (int quarter = 0; quarter < QUARTERS; quarter++) {
-      int length = lengths >>> quarter * LENGTH_BITS & ((1 << LENGTH_BITS) - 1);
-      mask |= (0xffff0000L >>> length & 0xffff) << quarter * QUARTER_BITS;
+      int length = lengths >>> (quarter * LENGTH_BITS) & ((1 << LENGTH_BITS) - 1);
+      mask |= (0xffff0000L >>> length & 0xffff) << (quarter * QUARTER_BITS);
     }
     return mask;
   }

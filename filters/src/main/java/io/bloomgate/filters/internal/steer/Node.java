@@ -1,5 +1,6 @@
 package io.bloomgate.filters.internal.steer;
 
+import io.bloomgate.filters.internal.steer.Checks.Window;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,6 +1,9 @@
 package io.bloomgate.filters.internal.steer;
 
 import io.bloomgate.filters.FilterSettings;
+import io.bloomgate.filters.Pattern;
+import io.bloomgate.filters.internal.Hashing;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -24,6 +27,8 @@ final class Replanning {
   private static final double WHOLE_SHARE = 0.96;
 
   private static final double LATER_SHARE = 0.97;
+
+  private static final int MOST_TRIAL_KEYS = 512;
 
   /** Waking a bank costs about as much as reading so many nodes. */
   private static final int READS_PER_BANK = 16;
@@ -77,7 +82,7 @@ final class Replanning {
       return null;
     }
     // Other keys than the plan was fitted to.
-    List<long[]> keys = TrialKeys.of(rows, format.keyWords(), ~settings.seed());
+    List<long[]> keys = trialKeys(~settings.seed());
     boolean better =
         cost(planned, keys) < (isWhole ? WHOLE_SHARE : LATER_SHARE) * cost(current, keys);
     rest(better ? planned : current);
@@ -92,14 +97,14 @@ final class Replanning {
       return null;
     }
     isWhole = false;
-    return Planner.afterFirstTree(emptyForest(given), current, trialKeys());
+    return Planner.afterFirstTree(emptyForest(given), current, trialKeys(settings.seed()));
   }
 
   private Planner wholePlan(BankTree given) {
     isWhole = true;
     rowsAtWholePlan = rows.size();
     wholeDue = updates + LEAST_WAIT + (long) WHOLE_WAIT * rows.size();
-    return Planner.afresh(emptyForest(given), given, rows, trialKeys());
+    return Planner.afresh(emptyForest(given), given, rows, trialKeys(settings.seed()));
   }
 
   private void rest(Forest kept) {
@@ -114,8 +119,24 @@ final class Replanning {
         new Trees(image, new BitOdds(rows, format.keyWords())), bankRows, given.leaves());
   }
 
-  private List<long[]> trialKeys() {
-    return TrialKeys.of(rows, format.keyWords(), settings.seed());
+  /**
+   * Packets made up from evenly spaced rows, with random bits where a row has none. They stand in
+   * for the traffic, which the filter never sees.
+   */
+  private List<long[]> trialKeys(long seed) {
+    int words = format.keyWords();
+    List<long[]> keys = new ArrayList<>();
+    int count = Math.min(MOST_TRIAL_KEYS, rows.size());
+    for (int i = 0; i < count; i++) {
+      long random = Hashing.combine(seed, i);
+      Pattern rule = rows.get((int) ((long) i * rows.size() / count)).pattern;
+      long[] key = new long[words];
+      for (int word = 0; word < words; word++) {
+        key[word] = rule.value(word) | (Hashing.combine(random, word) & ~rule.mask().word(word));
+      }
+      keys.add(key);
+    }
+    return keys;
   }
 
   /** What some keys cost in a forest, in reads of a node. */

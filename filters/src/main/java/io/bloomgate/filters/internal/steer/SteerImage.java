@@ -9,6 +9,7 @@ import static io.bloomgate.filters.internal.steer.ImageFormat.kind;
 
 import io.bloomgate.filters.Operation;
 import io.bloomgate.filters.Operations;
+import io.bloomgate.filters.internal.steer.Checks.Window;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

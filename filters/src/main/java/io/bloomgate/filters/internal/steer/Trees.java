@@ -3,6 +3,7 @@ package io.bloomgate.filters.internal.steer;
 import static io.bloomgate.filters.internal.steer.ImageFormat.link;
 
 import io.bloomgate.filters.internal.Hashing;
+import io.bloomgate.filters.internal.steer.Checks.Window;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -20,6 +21,24 @@ final class Trees {
 
   /** A table has wide rules if more than one row in so many falls from the first tree. */
   private static final int ROWS_PER_LATER_ROW = 32;
+
+  /** What a forest asks of the chip, beyond writing its image. */
+  interface Chip {
+    /** For a forest that is only being planned. */
+    Chip NONE = new Chip() {};
+
+    default void write(Row row, int bank) {}
+
+    /** Copies rows to a bank, has the image lead there, and only then erases the old copies. */
+    default void move(List<Row> rows, int bank, Runnable relink) {
+      relink.run();
+    }
+
+    /** The last link to some word is gone, and the word may be written over. */
+    default void unlinked() {}
+
+    default void alwaysSearched(int bank, boolean always) {}
+  }
 
   final SteerImage image;
   final List<Node> roots = new ArrayList<>();

@@ -48,7 +48,7 @@ class SteerSafetyTest {
     long moves = 0;
     long swaps = 0;
     for (int seed = 1; seed <= OPERATIONS / 30_000; seed++) {
-      Churn table = new Churn(120, 4 << seed % 3, seed % 4 == 0 ? 5 : 64, seed);
+      Churn table = new Churn(120, 4 << (seed % 3), seed % 4 == 0 ? 5 : 64, seed);
       PlainChip chip = new PlainChip(table.filter.image(), SampleRules.LAYOUT.words());
       table.filter.listen(chip);
       chip.afterEachWrite(
