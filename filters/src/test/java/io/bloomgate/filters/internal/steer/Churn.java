@@ -12,6 +12,7 @@ import java.util.SplittableRandom;
  * A seeded table whose size, shapes and tree all change as it runs, with a list as its reference.
  */
 final class Churn {
+  private static final List<Shape> SHAPES = List.of(Shape.values());
   private static final int[] BANK_ROWS = {1, 4, 8, 32, 32};
   private static final int[] BITS_PER_RULE = {0, 3, 16, 16, 16, 256};
 
@@ -46,7 +47,7 @@ final class Churn {
   private void changeCourse() {
     target = random.nextInt(3) > 0 ? capacity - 1 : random.nextInt(capacity);
     for (int i = 0; i < shapes.length; i++) {
-      shapes[i] = Shape.values()[random.nextInt(Shape.values().length)];
+      shapes[i] = SHAPES.get(random.nextInt(SHAPES.size()));
     }
   }
 
