@@ -24,6 +24,7 @@
     <module>rules</module>
     <module>tables</module>
     <module>controller-core</module>
+    <module>hardware</module>
     <module>switch-agent</module>
     <module>controller-app</module>
     <module>features</module>

@@ -10,9 +10,10 @@ source "$ROOT/scripts/build.sh"
 
 usage() {
   cat <<'TEXT'
-Usage: sudo ./bloomgate test [--data DIR] [lint | java | packages | network [PYTEST-ARGUMENT...]]
+Usage: sudo ./bloomgate test [--data DIR] [lint | java | packages | hardware | network [PYTEST-ARGUMENT...]]
 Runs the linters, the JUnit tests and the Mininet scenarios, or one of the three.
 The part 'packages' runs only when named: it makes the packages, and runs the demo from each.
+So does 'hardware', which simulates each circuit at length and routes one (docs/hardware.md).
   --data DIR   the public data sets that some tests read (default: $BLOOMGATE_DATA,
                  else shared/data beside the checkout); without them those tests are skipped
 Example: sudo ./bloomgate test network -k ring
@@ -26,7 +27,8 @@ lint_scripts() {
     [[ -x $ruff ]] || conda_install "$TOOLS/ruff" ruff ||
       die "found no ruff: install it, or micromamba, which can"
   fi
-  shellcheck --external-sources bloomgate .ci/run scripts/*.sh
+  shellcheck --external-sources bloomgate .ci/run scripts/*.sh \
+    hardware/src/main/resources/io/bloomgate/hardware/simulate
   "$ruff" check --no-cache .
   "$ruff" format --check --no-cache .
   (cd mininet-tests && "$PYTHON" -m mypy --cache-dir=/dev/null)
@@ -76,7 +78,7 @@ case $PART in
   -h | --help) usage; exit ;;
   packages) exec "$ROOT/scripts/try-packages.sh" ;;
   all | network) need_root test ;;
-  lint | java) ;;
+  lint | java | hardware) ;;
   *) usage >&2; exit 2 ;;
 esac
 [[ -v BLOOMGATE_DATA ]] || say "no --data folder: the tests on public data sets will be SKIPPED"
@@ -85,6 +87,7 @@ cd "$ROOT"
 case $PART in
   lint) lint_scripts; test_java -Plint -DskipTests ;;
   java) test_java ;;
+  hardware) scripts/check-hardware.sh "${@:2}" ;;
   network) test_network "${@:2}" ;;
   all) lint_scripts; test_java -Plint; test_network ;;
 esac

@@ -22,7 +22,7 @@ class ArchitectureTest {
   void eachModuleUsesOnlyThoseBelowIt() {
     var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
     for (String module :
-        new String[] {"filters", "rules", "tables", "core", "agent", "lab", "cli"}) {
+        new String[] {"filters", "rules", "tables", "core", "hardware", "agent", "lab", "cli"}) {
       layers = layers.layer(module).definedBy("io.bloomgate." + module + "..");
     }
     layers
@@ -35,6 +35,8 @@ class ArchitectureTest {
         .whereLayer("agent")
         .mayOnlyAccessLayers("filters", "rules", "tables")
         .whereLayer("core")
+        .mayOnlyAccessLayers("filters", "rules", "tables")
+        .whereLayer("hardware")
         .mayOnlyAccessLayers("filters", "rules", "tables")
         .whereLayer("lab")
         .mayOnlyAccessLayers("filters", "rules", "tables", "core")
@@ -67,7 +69,8 @@ class ArchitectureTest {
   /** The library is apart: its public registries name the internal classes that implement them. */
   @Test
   void packagesFormNoCycle() {
-    for (String module : new String[] {"rules", "tables", "core", "agent", "lab", "cli"}) {
+    for (String module :
+        new String[] {"rules", "tables", "core", "hardware", "agent", "lab", "cli"}) {
       slices()
           .matching("io.bloomgate.(**)")
           .should()

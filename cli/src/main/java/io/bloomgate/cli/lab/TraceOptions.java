@@ -1,6 +1,8 @@
 package io.bloomgate.cli.lab;
 
 import io.bloomgate.lab.generate.TraceGenerator;
+import io.bloomgate.rules.InputException;
+import java.nio.file.Path;
 import picocli.CommandLine.Option;
 
 /** The kind of traffic to generate. */
@@ -30,8 +32,12 @@ final class TraceOptions {
       description = "Generated packets pick rules by Zipf's law; 0 picks evenly (default: 1).")
   private Double locality;
 
-  boolean anyGiven() {
-    return packets != null || missRate != null || locality != null;
+  /** Refuses these options beside a file of traffic, which is null if none was given. */
+  void checkUnusedWith(Path traffic) {
+    if (traffic != null && (packets != null || missRate != null || locality != null)) {
+      throw new InputException(
+          "--packets, --miss-rate and --locality shape generated traffic; leave them or TRAFFIC out");
+    }
   }
 
   TraceGenerator.Settings settings(double defaultMissRate, long seed) {

@@ -128,10 +128,7 @@ abstract class TrafficCommand extends LabCommand {
     if (tcamEntries != null) {
       checkRange("--tcam", tcamEntries, 1, MOST_TCAM_ENTRIES);
     }
-    if (trafficPath != null && traceOptions.anyGiven()) {
-      throw new InputException(
-          "--packets, --miss-rate and --locality shape generated traffic; leave them or TRAFFIC out");
-    }
+    traceOptions.checkUnusedWith(trafficPath);
     checkOneStandardInput(rulesPath, trafficPath);
   }
 

@@ -2,6 +2,7 @@ package io.bloomgate.filters.internal.steer;
 
 import io.bloomgate.filters.Pattern;
 import java.util.List;
+import java.util.stream.LongStream;
 
 /**
  * A leaf's check: a tiny Bloom filter over a window of the key that all the leaf's rows fix. It may
@@ -75,6 +76,10 @@ final class Checks {
   /** The one or two bits of the bitmap that stand for a window's value. */
   static long bitsOf(long value) {
     return 1L << remainder(value, FIRST) | 1L << remainder(value, SECOND);
+  }
+
+  static long[] matrix() {
+    return LongStream.concat(LongStream.of(FIRST), LongStream.of(SECOND)).toArray();
   }
 
   private static int remainder(long value, long[] parities) {

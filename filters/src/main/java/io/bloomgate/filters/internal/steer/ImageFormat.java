@@ -49,6 +49,11 @@ public record ImageFormat(int banks, int keyWords) {
     return Checks.BITMAP_BITS + Checks.LENGTHS_BITS + wordBits() + bankBits();
   }
 
+  /** For each bit of a check's two hashes, the bits of its window whose parity that is. */
+  public long[] checkMatrix() {
+    return Checks.matrix();
+  }
+
   /** The most nodes on a path. */
   public int levels() {
     return Math.min(MOST_LEVELS, bankBits() + SPARE_LEVELS);
