@@ -35,6 +35,9 @@ public final class Program {
   /** The longest key, in words, whose every word a step can name. */
   public static final int MOST_KEY_WORDS = 1 << WORD_BITS;
 
+  /** Ten rows of 64 gates make a salt, and four mask and salt the key. */
+  private static final int GATES_PER_STEP = 14 * Long.SIZE;
+
   final long[] steps;
   final long[] traitTests;
 
@@ -166,12 +169,24 @@ public final class Program {
     }
   }
 
-  /** Keeps the hashes of different shapes apart, with wires alone, so that no salt is stored. */
+  /**
+   * Keeps the hashes of different shapes apart, with exclusive ors alone, so that no salt is
+   * stored.
+   */
   public static long saltOf(
       int needs, int firstWord, long firstMask, int secondWord, long secondMask) {
     long numbers =
         needs | (long) firstWord << FIRST_WORD_SHIFT | (long) secondWord << SECOND_WORD_SHIFT;
-    return numbers ^ Long.rotateLeft(firstMask, 23) ^ Long.rotateLeft(secondMask, 41);
+    return spread(firstMask ^ spread(secondMask ^ numbers));
+  }
+
+  /**
+   * Turns each bit into nine scattered ones. Two masks often differ in one bit; if their salts did
+   * too, a miss that is one bit away from a rule of the one would be found under the other.
+   */
+  private static long spread(long bits) {
+    long once = bits ^ Long.rotateLeft(bits, 13) ^ Long.rotateLeft(bits, 37);
+    return once ^ Long.rotateLeft(once, 7) ^ Long.rotateLeft(once, 22);
   }
 
   private static int firstWord(long fields) {
@@ -206,6 +221,7 @@ public final class Program {
     counted.read(planBits, planBits * STEP / end, records);
     counted.add(Operation.HASH, hashed);
     counted.add(Operation.MULTIPLY, multiplies);
+    counted.add(Operation.GATE, (long) multiplies * GATES_PER_STEP);
     counted.add(Operation.CONSTANT_MULTIPLY, 1);
     return hashes;
   }
