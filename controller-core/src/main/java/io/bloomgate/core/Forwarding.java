@@ -15,8 +15,12 @@ import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Port;
 import io.bloomgate.rules.packet.Fragments;
 import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Queue;
+import java.util.Map;
 
 /** Sends each punted packet on its way. */
 final class Forwarding {
@@ -29,7 +33,9 @@ final class Forwarding {
   private final Delivery delivery;
 
   /** Packets of switches that are being surveyed, and of ports that have yet to be probed. */
-  private final Queue<Punt> held = new ArrayDeque<>();
+  private final Map<ManagedSwitch, Deque<Punt>> held = new LinkedHashMap<>();
+
+  private int heldCount;
 
   Forwarding(PacketSender out, Delivery delivery) {
     this.out = out;
@@ -37,22 +43,22 @@ final class Forwarding {
   }
 
   void forget(ManagedSwitch device) {
-    held.removeIf(punt -> punt.device() == device);
+    Deque<Punt> punts = held.remove(device);
+    heldCount -= punts == null ? 0 : punts.size();
   }
 
   /** The packets that were held, to be tried again. */
   List<Punt> takeHeld() {
-    List<Punt> punts = List.copyOf(held);
+    List<Punt> punts = held.values().stream().flatMap(Deque::stream).toList();
     held.clear();
+    heldCount = 0;
     return punts;
   }
 
   void answer(Punt punt, boolean wasHeld) {
     Topology.Role role = delivery.topology().roleOf(punt.from());
     if (!punt.device().isReady() || role == Topology.Role.UNDECIDED) {
-      if (held.size() < MAX_HELD) {
-        held.add(punt);
-      }
+      hold(punt);
     } else if (role != Topology.Role.EDGE && role != Topology.Role.LINK) {
       return;
     } else if (punt.table() == Layout.LEARNING_TABLE) {
@@ -65,6 +71,16 @@ final class Forwarding {
       // A held flood came while the far end took this link for an edge, and others have it already.
       delivery.learn(punt.from(), punt.key());
       carryOut(punt, Decision.inTransit(Match.ANY));
+    }
+  }
+
+  /** The switch that holds most gives way, so that one which is stuck cannot take all the room. */
+  private void hold(Punt punt) {
+    held.computeIfAbsent(punt.device(), device -> new ArrayDeque<>()).add(punt);
+    if (heldCount < MAX_HELD) {
+      heldCount++;
+    } else {
+      Collections.max(held.values(), Comparator.comparingInt(Deque::size)).removeLast();
     }
   }
 

@@ -2,7 +2,10 @@ package io.bloomgate.core.channel;
 
 import io.bloomgate.filters.internal.steer.BankTree;
 import io.bloomgate.rules.Flow;
+import io.bloomgate.rules.Instructions;
 import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Queue;
 import java.util.Set;
@@ -64,6 +67,18 @@ public final class Outbox {
     deleteIsUnordered = true;
   }
 
+  /** Deletes from the lowest priority up, so that no flow outlasts one that overrode it. */
+  public void deleteLowestFirst(Collection<Slot> slots) {
+    int priority = -1;
+    for (Slot slot : slots.stream().sorted(Comparator.comparingInt(Slot::priority)).toList()) {
+      if (slot.priority() != priority) {
+        priority = slot.priority();
+        barrier();
+      }
+      delete(slot.table(), new Flow(slot.match(), priority, 0, Instructions.DROP));
+    }
+  }
+
   /** Deletes by cookie, with a barrier on each side. */
   public void deleteAll(int table, long cookie, long cookieMask) {
     barrier();
@@ -95,6 +110,12 @@ public final class Outbox {
   /** Sends some other message when all that came before it has left. */
   public void inTurn(Runnable send) {
     waiting.add(new Message(false, send));
+    drain();
+  }
+
+  /** Sends all that is waiting, whatever the switch's pace, as no later turn will come. */
+  public void flush() {
+    window = Math.max(window, unconfirmed + waiting.size());
     drain();
   }
 

@@ -146,6 +146,10 @@ public final class Delivery {
    */
   public void search(
       SwitchPort from, List<Action> actions, long[] key, byte[] frame, PacketSender out) {
+    if (topology.leadsToHosts(from) && !holdsHosts(from)) {
+      // Another application's switch has flooded it over a spare link, and would do so again.
+      return;
+    }
     // A rule's own outputs name ports of the first switch alone.
     List<Action> elsewhere = new ArrayList<>(actions.subList(0, Layout.forwardAt(actions) + 1));
     elsewhere.removeIf(Action.Output.class::isInstance);

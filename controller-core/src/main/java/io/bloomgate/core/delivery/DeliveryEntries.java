@@ -10,6 +10,7 @@ import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.Port;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -39,7 +40,9 @@ public final class DeliveryEntries {
   public static List<Flow> floods(Set<Integer> ports, boolean metered) {
     List<Flow> flows = new ArrayList<>();
     flows.add(new Flow(LINK_LOCAL, EXCEPTION_PRIORITY, 0, Instructions.DROP));
-    flows.add(Layout.TABLE_MISS);
+    // The sender is learnt too, or two hosts that speak only to each other would never be.
+    Instructions unknown = outputs(List.of(Port.CONTROLLER), Instructions.NO_METER);
+    flows.add(new Flow(Match.ANY, 0, Cookies.TABLE_MISS, unknown));
     // An entry for each port, so that one which appears while the controller is away has none.
     for (int from : ports) {
       Match.Builder match = Match.builder().exact(Field.IN_PORT, from);

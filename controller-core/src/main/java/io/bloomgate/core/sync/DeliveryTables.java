@@ -12,20 +12,31 @@ import io.bloomgate.rules.Flow;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SequencedSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** The controller's copy of a switch's delivery and learning tables. */
 final class DeliveryTables {
+  /** The changes that may wait in the outbox before hosts are deferred. */
+  private static final int MOST_BACKLOG = 64;
+
   private final long id;
   private final Delivery delivery;
   private final Outbox outbox;
   private final boolean metered;
   private final Consumer<FlowError> refused;
   private final Map<Slot, Flow> held = new LinkedHashMap<>();
+
+  /**
+   * Hosts whose entries wait for the switch to have time, while the controller delivers to them.
+   * Hosts can come and move faster than a switch takes changes, and a policy would queue behind.
+   */
+  private final SequencedSet<Long> deferred = new LinkedHashSet<>();
 
   DeliveryTables(
       long id, Delivery delivery, Outbox outbox, boolean metered, Consumer<FlowError> refused) {
@@ -81,7 +92,20 @@ final class DeliveryTables {
     if (delivery.portTo(id, host) == Topology.NO_PORT) {
       remove(Slot.of(Layout.DELIVERY_TABLE, DeliveryEntries.route(host, Topology.NO_PORT)));
     }
-    entriesFor(host, this::put);
+    deferred.remove(host);
+    if (outbox.backlog() < MOST_BACKLOG) {
+      entriesFor(host, this::put);
+    } else if (delivery.portTo(id, host) != Topology.NO_PORT) {
+      remove(Slot.of(Layout.DELIVERY_TABLE, DeliveryEntries.route(host, Topology.NO_PORT)));
+      deferred.add(host);
+    }
+  }
+
+  /** Installs as many of the deferred hosts as the switch has time for. */
+  void catchUp() {
+    while (!deferred.isEmpty() && outbox.hasRoom()) {
+      entriesFor(deferred.removeFirst(), this::put);
+    }
   }
 
   private void entriesFor(long host, BiConsumer<Integer, Flow> taker) {

@@ -19,7 +19,6 @@ import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.classify.Entry;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -111,12 +110,12 @@ public final class ManagedSwitch {
     if (isReady()) {
       copy.retire();
     }
-    outbox.discard();
     if (clearing && copy != null) {
-      copy.flows().entrySet().stream()
-          .sorted(Comparator.comparingInt(held -> held.getKey().priority()))
-          .forEach(held -> channel.deleteFlow(held.getKey().table(), held.getValue()));
+      // What is waiting must go too: it deletes flows that the copy has forgotten.
+      outbox.deleteLowestFirst(copy.flows().keySet());
+      outbox.flush();
     }
+    outbox.discard();
   }
 
   public long id() {
@@ -366,10 +365,10 @@ public final class ManagedSwitch {
     }
   }
 
-  /** Two barriers, as the pins' shield is lifted when the first is answered. */
+  /** Three barriers: for the pins' shield, for the pins, and for lifting the shield. */
   private void confirmVersion() {
     long version = pins.policy().version();
-    whenConfirmed(() -> whenConfirmed(() -> versionInForce = version));
+    whenConfirmed(() -> whenConfirmed(() -> whenConfirmed(() -> versionInForce = version)));
   }
 
   private void askForDigests() {

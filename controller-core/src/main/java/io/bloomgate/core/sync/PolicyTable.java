@@ -5,6 +5,7 @@ import io.bloomgate.core.cache.Eviction;
 import io.bloomgate.core.cache.SwitchCache;
 import io.bloomgate.core.channel.FlowError;
 import io.bloomgate.core.channel.Outbox;
+import io.bloomgate.core.channel.Slot;
 import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.pins.Pins;
 import io.bloomgate.core.policy.PolicyInForce;
@@ -100,23 +101,47 @@ final class PolicyTable implements SwitchCache.Listener {
   /** Makes these the entries below the cache. They must leave room for two more. */
   void keepBelow(Set<Flow> wanted) {
     if (wanted.equals(below) && !shielded) {
+      changesBelow++;
       return;
     }
+    shielded = shielded || add(SHIELD, new HashSet<>());
+    changesBelow++;
+    unlessOvertaken(() -> replaceBelow(wanted));
+  }
+
+  private void replaceBelow(Set<Flow> wanted) {
     if (!shielded) {
-      shielded = true;
-      add(SHIELD, new HashSet<>());
+      // The switch had no room for the shield. This order is safe without one, and makes room.
+      List<Slot> slots = below.stream().map(flow -> Slot.of(Layout.POLICY_TABLE, flow)).toList();
+      below.forEach(flow -> copy.remove(find(flow)));
+      below.clear();
+      outbox.deleteLowestFirst(slots);
+      if (!slots.isEmpty()) {
+        keepBelow(wanted);
+      }
+      return;
     }
-    outbox.barrier();
     List.copyOf(below).stream()
         .filter(flow -> !wanted.contains(flow))
         .forEach(flow -> delete(flow, below));
     wanted.stream().filter(flow -> !below.contains(flow)).forEach(flow -> add(flow, below));
-    long change = ++changesBelow;
-    outbox.whenConfirmed(
+    unlessOvertaken(
         () -> {
-          if (change == changesBelow && shielded) {
+          // If one was refused, the others may decide packets that are not theirs.
+          if (below.equals(wanted)) {
             shielded = false;
             delete(SHIELD, new HashSet<>());
+          }
+        });
+  }
+
+  /** Takes a step once the switch has confirmed the last, unless a later change has begun. */
+  private void unlessOvertaken(Runnable step) {
+    long change = changesBelow;
+    outbox.whenConfirmed(
+        () -> {
+          if (change == changesBelow) {
+            step.run();
           }
         });
   }
@@ -139,8 +164,7 @@ final class PolicyTable implements SwitchCache.Listener {
     copy.remove(entry);
     above.remove(flow);
     shielded &= !flow.equals(SHIELD);
-    // Without it the other pins may decide packets that are not theirs, so the shield stays.
-    changesBelow += below.remove(flow) ? 1 : 0;
+    below.remove(flow);
     return entry;
   }
 
@@ -150,12 +174,14 @@ final class PolicyTable implements SwitchCache.Listener {
     return entry != null && entry.flow().equals(flow) ? entry : null;
   }
 
-  private void add(Flow flow, Set<Flow> layer) {
-    if (copy.find(flow.match(), flow.priority()) != null || cache.makeRoom()) {
+  private boolean add(Flow flow, Set<Flow> layer) {
+    boolean fits = copy.find(flow.match(), flow.priority()) != null || cache.makeRoom();
+    if (fits) {
       copy.add(new Entry(flow));
       layer.add(flow);
       send(flow);
     }
+    return fits;
   }
 
   private void delete(Flow flow, Set<Flow> layer) {

@@ -6,7 +6,6 @@ import io.bloomgate.core.channel.SwitchChannel;
 import io.bloomgate.core.layout.Cookies;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.text.RuleText;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -41,20 +40,11 @@ final class Sweep {
       outbox.deleteAll(table, Cookies.PIN, Cookies.PIN);
       outbox.deleteAll(table, 0, 0);
     }
-    int priority = 0;
-    for (InstalledFlow next : lowestFirst(unwanted)) {
-      if (!emptied.contains(next.table())) {
-        if (next.flow().priority() != priority) {
-          priority = next.flow().priority();
-          outbox.barrier();
-        }
-        outbox.delete(next.table(), next.flow());
-      }
-    }
-  }
-
-  private static List<InstalledFlow> lowestFirst(List<InstalledFlow> flows) {
-    return flows.stream().sorted(Comparator.comparingInt(some -> some.flow().priority())).toList();
+    outbox.deleteLowestFirst(
+        unwanted.stream()
+            .map(InstalledFlow::slot)
+            .filter(slot -> !emptied.contains(slot.table()))
+            .toList());
   }
 
   private static String describe(InstalledFlow installed) {

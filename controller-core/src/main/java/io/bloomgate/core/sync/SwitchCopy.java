@@ -61,6 +61,7 @@ final class SwitchCopy {
   private long hostsSeen = -1;
   private Object fixedMadeFrom;
   private Set<Integer> floodPorts;
+  private long floodChanges;
 
   /** Matches that the switch refused lately, and would only refuse again. */
   private final Set<Match> refusedMatches = new HashSet<>();
@@ -227,14 +228,17 @@ final class SwitchCopy {
       table.keepBelow(below(above.size()));
     }
     if (pathsChanged && !delivery.floodPorts(id).equals(floodPorts)) {
-      Set<Integer> sent = delivery.floodPorts(id);
-      floodPorts = sent;
+      floodPorts = delivery.floodPorts(id);
+      long change = ++floodChanges;
       outbox.whenConfirmed(
           () -> {
-            if (!retired && sent.equals(delivery.floodPorts(id)) && sent.equals(floodPorts)) {
+            if (!retired && change == floodChanges && floodPorts.equals(delivery.floodPorts(id))) {
               delivery.floodsConfirmed(id);
             }
           });
+    }
+    if (behind != null) {
+      behind.catchUp();
     }
   }
 
