@@ -4,6 +4,7 @@ import static io.bloomgate.core.SimulatedNetwork.ports;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bloomgate.core.cache.Eviction;
+import io.bloomgate.core.channel.SwitchChannel;
 import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.core.sync.TableChoice;
 import io.bloomgate.core.topology.SwitchPort;
@@ -122,6 +123,21 @@ class StrainTest {
     network.send(1, 2, Frames.arp(100, Frames.BROADCAST));
     assertThat(device.flows(2)).hasSize(hosts + 2);
     assertThat(network.status(1)).matches(s -> s.healthy() && s.repairs() == 0);
+  }
+
+  @Test
+  void aSwitchThatIsHandedBackStopsDroppingFragments() {
+    SimulatedSwitch device = start(1, 100, GUARDED);
+    device.takesNiciraMode = false;
+    device.fragments = SwitchChannel.Fragments.NORMAL;
+    device.connect();
+    network.pass(1_000);
+    assertThat(device.fragments).isEqualTo(SwitchChannel.Fragments.DROP);
+
+    network.controller.settingsChanged(id -> settings(false, false, OptionalInt.empty()));
+    network.pass(0);
+
+    assertThat(device.fragments).isEqualTo(SwitchChannel.Fragments.NORMAL);
   }
 
   @Test

@@ -113,6 +113,10 @@ public final class ManagedSwitch {
     if (clearing && copy != null) {
       // What is waiting must go too: it deletes flows that the copy has forgotten.
       outbox.deleteLowestFirst(copy.flows().keySet());
+      if (abilities.dialect().dropsFragments()) {
+        outbox.barrier();
+        outbox.inTurn(() -> channel.setFragments(SwitchChannel.Fragments.NORMAL, taken -> {}));
+      }
       outbox.flush();
     }
     outbox.discard();
