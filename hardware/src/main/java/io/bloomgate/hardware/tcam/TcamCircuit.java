@@ -100,7 +100,7 @@ public record TcamCircuit(
   }
 
   private List<Row> rowsOf(List<Rule> rules) {
-    Map<Rule, Integer> places = new IdentityHashMap<>();
+    IdentityHashMap<Rule, Integer> places = new IdentityHashMap<>();
     List<Rule> all = file.policy().rules();
     for (int index = 0; index < all.size(); index++) {
       places.put(all.get(index), file.placeOf(index));
