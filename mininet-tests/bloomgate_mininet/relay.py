@@ -31,12 +31,12 @@ def serve_inside(port: int) -> None:
     def accept() -> None:
         while True:
             outer, _ = listener.accept()
-            threading.Thread(target=_join, args=(outer, port), daemon=True).start()
+            threading.Thread(target=join, args=(outer, port), daemon=True).start()
 
     threading.Thread(target=accept, daemon=True).start()
 
 
-def _join(outer: socket.socket, port: int) -> None:
+def join(outer: socket.socket, port: int) -> None:
     with outer, suppress(OSError), socket.create_connection(("127.0.0.1", port)) as inner:
         back = threading.Thread(target=copy, args=(inner, outer), daemon=True)
         back.start()
