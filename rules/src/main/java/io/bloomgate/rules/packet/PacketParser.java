@@ -52,12 +52,6 @@ public final class PacketParser {
     return key;
   }
 
-  /** Whether a frame has two VLAN tags or more. Its key has the outer tag, and the inner type. */
-  public static boolean hasStackedTags(byte[] frame) {
-    ByteBuffer bytes = ByteBuffer.wrap(frame);
-    return frame.length >= 18 && isTag(bytes.getChar(12)) && isTag(bytes.getChar(16));
-  }
-
   private static boolean isTag(int type) {
     return type == EtherType.VLAN || type == EtherType.QINQ;
   }

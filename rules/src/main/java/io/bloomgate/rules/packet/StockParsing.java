@@ -40,26 +40,7 @@ public final class StockParsing {
           ofType(EtherType.QINQ).build(),
           ofType(EtherType.IPV6).exact(Field.IP_PROTO, Ipv6Extensions.FRAGMENT).build());
 
-  /** Further guards for a switch that does not confirm that it reads first fragments' ports. */
-  public static final List<Match> FIRST_FRAGMENTS =
-      List.of(
-          IpFrag.FIRST.addTo(ofType(EtherType.IPV4)).build(),
-          IpFrag.FIRST.addTo(ofType(EtherType.IPV6)).build());
-
   private StockParsing() {}
-
-  /**
-   * Whether an entry that was cut for a frame would take that frame, and mean there what it says.
-   */
-  public static boolean canCache(Match entry, byte[] frame) {
-    long[] key = PacketParser.keyOf(frame, 0);
-    boolean laterIpv6 = IpFrag.LATER.holds(key) && Field.ETH_TYPE.get(key) == EtherType.IPV6;
-    return !Fragments.hidesHeaders(key)
-        && GUARDS.stream().noneMatch(guard -> guard.matches(key))
-        && PIN_GUARDS.stream().noneMatch(guard -> guard.covers(entry))
-        && !(laterIpv6 && entry.term(Field.IP_PROTO).isExact())
-        && !(PacketParser.hasStackedTags(frame) && entry.term(Field.ETH_TYPE).isExact());
-  }
 
   private static Match.Builder ofType(int etherType) {
     return Match.builder().exact(Field.ETH_TYPE, etherType);

@@ -107,21 +107,4 @@ class FragmentsTest {
     assertThat(Fragments.withoutAbsentFields(none)).isEqualTo(none);
     assertThat(Fragments.withoutAbsentFields(first)).isEqualTo(first);
   }
-
-  @Test
-  void aStockSwitchGetsNoEntryThatItWouldReadOtherwise() {
-    byte[] later = ipv6Fragment("0600001800000001 TCP");
-    byte[] stacked = frame("88a8 0007 8100 0008 0800");
-
-    assertThat(StockParsing.canCache(RuleText.parseMatch("tcp"), ipv4("0003", 6, 20, TCP)))
-        .isTrue();
-    assertThat(StockParsing.canCache(RuleText.parseMatch("ipv6"), later)).isTrue();
-    assertThat(StockParsing.canCache(RuleText.parseMatch("tcp6"), later)).isFalse();
-    assertThat(StockParsing.canCache(RuleText.parseMatch("dl_vlan=7"), stacked)).isTrue();
-    assertThat(StockParsing.canCache(RuleText.parseMatch("ip"), stacked)).isFalse();
-    assertThat(StockParsing.canCache(RuleText.parseMatch("eth_type=0x8100"), frame("8100 0007")))
-        .isFalse();
-    assertThat(StockParsing.canCache(RuleText.parseMatch("ipv6,ip_proto=44"), ipv6Fragment("")))
-        .isFalse();
-  }
 }
