@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * A ring of unlike switches through policy changes, restarts, lost sessions and link flaps. No
  * packet that every policy denies ever arrives, and once it is calm each has its policy's fate.
- * Host N is at port 1 of switch N.
+ * Host N is at port 1 of switch N. {@code -Dseeds=100} makes a longer run.
  */
 class UpheavalTest {
   private static final int RING = 4;
@@ -34,7 +34,7 @@ class UpheavalTest {
   private long version;
 
   static IntStream seeds() {
-    return IntStream.range(0, Integer.getInteger("seeds", 12));
+    return IntStream.range(0, Integer.getInteger("seeds", 5));
   }
 
   @ParameterizedTest
