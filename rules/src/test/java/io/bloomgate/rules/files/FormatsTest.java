@@ -141,6 +141,7 @@ class FormatsTest {
           10.0.0.0/8 \\ nexthop dev a weight 1 \\ nexthop via 192.0.2.1 dev b            | 10.0.0.0/8 a
           throw 10.0.0.0/8~local 10.0.0.1 dev lo table local~default from ::/1 dev a table 7 | 10.0.0.0/8 -
           Destination Gateway Genmask Flags Metric Iface~10.0.0.0 - 255.0.0.0 ! 0 -      | 10.0.0.0/8 drop
+          Destination Gateway Genmask Flags Iface~10.0.0.0 0.0.0.0 255.0.0.0 U *         | 10.0.0.0/8 drop
           Destination Next Hop Flag Met Ref Use If~[::]/0 [::] U 1 0 0 wg0               | ::/0 wg0
           10.0.0.0/8,20 ㎡                                                               | 10.0.0.0/8 20 ㎡
           10.0.0.0/8 東京１                                                               | 10.0.0.0/8 東京１

@@ -164,6 +164,8 @@ final class EntryParser {
     } else if (dialect.has(Trait.LOG_TAKES_A_TAG)
         && !words.atEnd()
         && !OPTION.matcher(words.peek()).matches()
+        && !Names.ICMP_MESSAGES.containsKey(words.peek())
+        && !Names.ICMPV6_MESSAGES.containsKey(words.peek())
         && !Names.UNSUPPORTED.contains(words.peek())) {
       words.take("");
     }

@@ -51,7 +51,7 @@ final class Signatures {
           of(
               FileFormat.IPSET,
               "\"?(sudo\\s+)?(ipset\\s+)?(create\\s+(-\\S+\\s+)?\\S+\\s+(hash|bitmap|list):"
-                  + "|add\\s+(-\\S+\\s+)?[a-z][^\\s:/]*\\s+[\\da-f]*[.:]\\S*\\d)"),
+                  + "|add\\s+(-\\S+\\s+)?(?!default\\s)[a-z][^\\s:/]*\\s+[\\da-f]*[.:]\\S*\\d)"),
           of(FileFormat.FLOWS, "(OFPST|NXST)_FLOW|.*\\badd-flow\\s|[\\w,\"]+=.*[\\s,]actions?="),
           of(
               FileFormat.SHOW_IP_ROUTE,

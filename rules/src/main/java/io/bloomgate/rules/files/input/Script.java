@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
  * lines and plain variables. Loops, conditions and substituted commands are refused.
  */
 public final class Script {
-  private static final int MAX_EXPANSION = 4096;
+  private static final int MAX_COMMAND_LENGTH = 16_384;
   private static final Pattern ASSIGNMENT = Pattern.compile("(?s)([A-Za-z_]\\w*)=(.*)");
   private static final Pattern VARIABLE = Pattern.compile("\\$(?:\\{(\\w+)}|(\\w+))");
   private static final Pattern PIECE =
@@ -30,7 +30,7 @@ public final class Script {
       Pattern.compile(
           "(/\\S*/)?(sudo|sh|export|readonly|set|echo|printf|sleep|cd|ifconfig|sysctl|modprobe|ovs-\\w+"
               + "|dpctl|for|while|until|if|case|function|eval|source|\\.|\\$\\S+)\\s"
-              + "|ip\\s+(link|addr|address|netns|route)\\s|\\w+\\s*\\(\\)"
+              + "|exit\\b|ip\\s+(link|addr|address|netns|route)\\s|\\w+\\s*\\(\\)"
               // An assignment, unless it is a flow with one field.
               + "|(?!(?i:actions?|priority|table|cookie|in_port|(nw|dl|tp|eth|ipv\\d)_\\w+)=)"
               + "[A-Za-z_]\\w*=(\"[^\"]*\"|'[^']*'|[^\\s,]*|[$`].*)(\\s+#.*)?$");
@@ -47,6 +47,7 @@ public final class Script {
 
   private final Lines lines;
   private final Map<String, String> variables = new HashMap<>();
+  private boolean exited;
 
   public Script(Lines lines) {
     this.lines = lines;
@@ -79,6 +80,9 @@ public final class Script {
 
   /** A line's commands, each with its program's bare name first, but for the harmless ones. */
   public List<List<String>> commandsOf(String line) {
+    if (line.length() > MAX_COMMAND_LENGTH) {
+      throw new InputException("a command has at most " + MAX_COMMAND_LENGTH + " characters");
+    }
     List<List<String>> commands = new ArrayList<>();
     for (List<String> words : split(line, !SAVED.matcher(line).lookingAt())) {
       while (!words.isEmpty() && LAUNCHERS.contains(words.getFirst())) {
@@ -92,6 +96,10 @@ public final class Script {
       if (CONTROL.contains(first) || first.endsWith("()")) {
         throw new InputException(
             "a script with " + Words.quote(first) + " is not read; run it, and save its result");
+      } else if (exited) {
+        throw new InputException("the command comes after exit");
+      } else if (first.equals("exit")) {
+        exited = true;
       } else if (words.size() == 1 && assignment.matches()) {
         variables.put(assignment.group(1), assignment.group(2));
       } else {
@@ -156,8 +164,9 @@ public final class Script {
                   String name = found.group(1) == null ? found.group(2) : found.group(1);
                   String value = variables.getOrDefault(name, found.group());
                   length[0] += value.length();
-                  if (length[0] > MAX_EXPANSION) {
-                    throw new InputException("variables make a word longer than " + MAX_EXPANSION);
+                  if (length[0] > MAX_COMMAND_LENGTH) {
+                    throw new InputException(
+                        "variables make a word longer than " + MAX_COMMAND_LENGTH);
                   }
                   return Matcher.quoteReplacement(value);
                 });

@@ -56,7 +56,12 @@ public final class Iptables {
   }
 
   public RuleFile read() {
-    noteComment(source.textHead());
+    // The comments above the first statement have been read already.
+    source
+        .textHead()
+        .lines()
+        .takeWhile(line -> !line.matches("\\s*[*:-].*"))
+        .forEach(this::noteComment);
     options.format().filter("ip6tables"::equalsIgnoreCase).ifPresent(name -> section.ipv6 = true);
     Commands.forEach(content.lines(), this::noteComment, this::readCommand);
     if (uncommitted) {

@@ -168,7 +168,8 @@ final class TextRoutes extends RouteReader {
     } else {
       boolean direct =
           !cells.isEmpty(interfaceColumn) && NO_GATEWAY.contains(cells.text(nextHopColumn));
-      nextHop = readNextHop(direct ? interfaceColumn : nextHopColumn);
+      boolean blackhole = direct && cells.is(interfaceColumn, "*");
+      nextHop = blackhole ? "drop" : readNextHop(direct ? interfaceColumn : nextHopColumn);
     }
   }
 

@@ -26,6 +26,7 @@ final class FlowExport {
   private static final List<String> PORT_PROTOCOLS = List.of("tcp", "udp", "sctp");
   private static final List<Integer> PORT_NUMBERS =
       List.of(IpProtocol.TCP, IpProtocol.UDP, IpProtocol.SCTP);
+  private static final String LIKE_A_PORT = ".*(?<!ex|im|sup|re|trans)port.*";
   private static final int ANY_PROTOCOL = -1;
 
   private final Row row;
@@ -66,17 +67,15 @@ final class FlowExport {
     typeHoldsCode = netflow && header.names().contains("icmptype");
     columns = header.count();
     tshark = header.text().matches("(?i).*\\bip(v6)?\\.dst\\b.*");
-    checkAbsent(
-        header, sourcePorts, "(?!.*d(e?st|estination)).*(?<!ex|im|sup|re|trans)port.*", source);
-    checkAbsent(
-        header, destinationPorts, "(?!.*s(rc|ource)).*(?<!ex|im|sup|re|trans)port.*", source);
-    checkAbsent(header, protocols, ".*(proto|transport).*", source);
-    boolean hasProtocol =
-        protocols.length > 0
-            || (destinationPorts.length > 0
-                && protocolOfColumn[destinationPorts[0]] != ANY_PROTOCOL);
-    if (sources.length > 0
-        && (!hasProtocol || sourcePorts.length == 0 || destinationPorts.length == 0)) {
+    boolean portsNameProtocol =
+        destinationPorts.length > 0 && protocolOfColumn[destinationPorts[0]] != ANY_PROTOCOL;
+    // A list of destinations may have any other columns, but a table of flows must be clear.
+    boolean flows = sources.length > 0;
+    checkAbsent(header, sourcePorts, "(?!.*d(e?st))" + LIKE_A_PORT, flows, source);
+    checkAbsent(header, destinationPorts, "(?!.*s(rc|ource))" + LIKE_A_PORT, flows, source);
+    checkAbsent(header, protocols, ".*(proto|transport).*", flows && !portsNameProtocol, source);
+    boolean hasProtocol = protocols.length > 0 || portsNameProtocol;
+    if (flows && (!hasProtocol || sourcePorts.length == 0 || destinationPorts.length == 0)) {
       source.warn("the header names only some of the five fields; the others are taken as 0");
     }
   }
@@ -90,15 +89,15 @@ final class FlowExport {
     return ANY_PROTOCOL;
   }
 
-  /** A list of destinations may have any other columns, but a table of flows must be clear. */
-  private void checkAbsent(Header header, int[] columns, String likeness, Source source) {
+  private static void checkAbsent(
+      Header header, int[] columns, String likeness, boolean stops, Source source) {
     for (String name : columns.length > 0 ? List.<String>of() : header.unknownNames()) {
       if (name.matches(likeness)) {
         String cause =
             "the column "
                 + Words.quote(name)
                 + " looks like a port or a protocol, but its name is not known";
-        if (sources.length > 0) {
+        if (stops) {
           throw new InputException(
               cause + "; name it src_port, dst_port or protocol, or take it out");
         }
@@ -145,7 +144,7 @@ final class FlowExport {
     int chosen = columns.length == 0 ? Row.ABSENT : columns[0];
     for (int column : columns) {
       boolean zero = cells.is(column, "0.0.0.0") || cells.is(column, "::");
-      if (!cells.isEmpty(column) && !zero) {
+      if (!cells.isEmpty(column) && !zero && (column == chosen || row.isAddress(column))) {
         return column;
       }
       chosen = cells.isEmpty(chosen) ? column : chosen;
