@@ -57,6 +57,8 @@ class AccessListTest {
           access-list 101 deny tcp any any match-all +syn -ack            | tcp,tcp_flags=+syn-ack
           access-list 101 deny ip any any fragments                       | ip,ip_frag=later
           access-list 101 deny ahp any any log-input mine                 | ip,ip_proto=51
+          r(config)#ip access-list standard a~r(config-std-nacl)#deny any~r(config-std-nacl)#^Z~r#sh access-l~Standard IP access list a~ 10 deny any (2 match(es)) | ip
+          Extended IP access list a~ --More-- \b\b\b\b\b\b  10 deny tcp any any | tcp
           r(config)#ip access-l ext a~r(config-ext-nacl)#den tcp any any~r(config-ext-nacl)#do sh run | tcp
           """)
   void eachDialectMeansWhatItsDeviceDoes(String lines, String matches) {

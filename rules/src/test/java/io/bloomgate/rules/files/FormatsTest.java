@@ -109,6 +109,19 @@ class FormatsTest {
   }
 
   @Test
+  void aMininetSessionKeepsItsFlowsAmongOtherOutput() {
+    String session =
+        """
+        mininet> dpctl add-flow in_port=1,actions=output:2
+        *** s1 ------------------
+        mininet> h1 ping -c1 h2
+        64 bytes from 10.0.0.2: icmp_seq=1 ttl=64
+        mininet> s1 ovs-ofctl add-flow s1 in_port=2,actions=drop
+        """;
+    assertThat(reading.rules(session)).containsExactly("1 in_port=1 output:2", "2 in_port=2 drop");
+  }
+
+  @Test
   void whatPolicyShowPrintsIsReadBack() {
     List<Rule> rules = new ArrayList<>();
     for (String name :

@@ -14,10 +14,9 @@ import java.util.regex.Pattern;
 final class ConfigLines {
   private static final int MAX_STATEMENT_LENGTH = 4096;
 
-  private static final Pattern PAGER = pattern("^(--More--|<--- More --->)\\s*");
   private static final Pattern EXTRAS =
       pattern(
-          "\\(\\d+ (hw )?match(es)?\\)|\\[match[= ][^\\]]*]|\\((tag|hash) = [^)]*\\)"
+          "\\(\\d+ (hw )?match(es|\\(es\\))?\\)|\\[match[= ][^\\]]*]|\\((tag|hash) = [^)]*\\)"
               + "|\\((in)?active\\)|\\s([!#%]|//|;\\s).*");
   private static final Pattern ASA_COUNTERS =
       pattern("(\\(hitcnt=[\\d*]+\\)( \\(inactive\\))?|\\(inactive\\)(?= 0x))( 0x\\p{XDigit}+)?");
@@ -61,9 +60,9 @@ final class ConfigLines {
   }
 
   private void readLine() {
-    String line = PAGER.matcher(lines).replaceFirst("");
+    String line = Prompts.withoutPager(lines);
     String typed = Prompts.typedAt(line);
-    String text = typed == null ? line : typed;
+    String text = typed == null ? line : typed.equals("^Z") ? "end" : typed;
     if (text.startsWith("!") || (typed == null && Prompts.isPrompt(line))) {
       return;
     }
@@ -96,10 +95,7 @@ final class ConfigLines {
   private static String spelledOut(String typed) {
     String[] words = typed.split(" ", -1);
     for (int i = 0; i < Math.min(words.length, 4); i++) {
-      boolean isName =
-          i > 0
-              && (words[i - 1].matches("extended|standard") && !words[0].equals("access-list")
-                  || words[i - 1].equals("access-list") && (i == 1 || i == words.length - 1));
+      boolean isName = i > 0 && takesName(words, i - 1);
       for (List<String> keyword : ABBREVIATIONS) {
         if (!isName && words[i].startsWith(keyword.get(1)) && keyword.get(0).startsWith(words[i])) {
           words[i] = keyword.get(0);
@@ -110,6 +106,13 @@ final class ConfigLines {
       }
     }
     return String.join(" ", words);
+  }
+
+  /** In {@code ip access-list ext NAME}, the word after access-list is a keyword. */
+  private static boolean takesName(String[] words, int at) {
+    return words[at].equals("access-list")
+        ? at == 0 || at == words.length - 2 || words[at - 1].equals("no")
+        : at > 0 && words[at].matches("extended|standard") && words[at - 1].equals("access-list");
   }
 
   /**

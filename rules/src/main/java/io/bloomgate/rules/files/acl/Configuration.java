@@ -22,8 +22,9 @@ import java.util.regex.Pattern;
  * Outside, a line is passed over unless it may be an entry or a heading, damaged.
  */
 final class Configuration {
-  private static final Pattern LAST_SEQUENCE = ConfigLine.pattern("(.*) sequence (\\d+)( .*)?");
+  private static final Pattern LAST_SEQUENCE = ConfigLine.pattern("(.*) sequence (\\d+)( .*|)");
   private static final int DEFAULT_STEP = 10;
+  private static final String NO_ENTRY = "is not an entry of an access list";
 
   private enum Block {
     /** Before any heading, where entries make a list with no name. */
@@ -110,7 +111,7 @@ final class Configuration {
   private boolean readInsideBlock() {
     Matcher entry = line.as(Statements.ENTRY);
     boolean isEntry = entry != null && entry.group("entry") != null;
-    if (block == Block.START && isEntry && !Entry.isRemark(entry.group("entry"))) {
+    if (block == Block.START && permitsOrDenies(line)) {
       if (title != null) {
         throw new InputException(
             "line %d, %s, may be a damaged entry; if it is a title, start it with !"
@@ -198,38 +199,41 @@ final class Configuration {
 
   private void readOtherLine(boolean indented) {
     boolean strict = block == Block.LIST || block == Block.GROUP;
-    boolean leaves =
-        line.text().matches("(?i)exit|end|quit")
-            || (!indented && (bodyIsIndented || Statements.isCommand(line)));
-    // A damaged entry may have lost its indentation too.
-    leaves &=
-        block != Block.LIST
-            || Statements.isCommand(line)
-            || !line.startsWith(Statements.ADDRESS_WORDS);
-    if (strict && !leaves) {
-      throw new InputException(
-          Words.quote(line.text())
-              + (block == Block.LIST
-                  ? " is not an entry of an access list"
-                  : " is not a member of an object group"));
+    if (strict && !endsBlock(indented)) {
+      throw refusal(block == Block.LIST ? NO_ENTRY : "is not a member of an object group");
     }
-    Matcher entry = line.as(Statements.ENTRY);
-    boolean stray =
-        entry != null && entry.group("entry") != null && !Entry.isRemark(entry.group("entry"));
-    if (stray && (!indented || line.startsWith(Statements.ADDRESS_WORDS))) {
-      throw new InputException(Words.quote(line.text()) + " stands in no access list");
+    if (permitsOrDenies(line) && (!indented || line.startsWith(Statements.ADDRESS_WORDS))) {
+      throw refusal("stands in no access list");
     }
-    if ((!indented || block == Block.START) && Statements.mayBeDamaged(line)
-        || indented && Statements.mayBeDamagedEntry(line)) {
-      throw new InputException(Words.quote(line.text()) + " is not an entry of an access list");
+    boolean inOtherBlock = indented && block != Block.START;
+    if (inOtherBlock ? Statements.mayBeDamagedEntry(line) : Statements.mayBeDamaged(line)) {
+      throw refusal(NO_ENTRY);
     }
     otherLines++;
     if (block == Block.START && !Statements.isCommand(line)) {
       headingIndent = line.indent();
       title = line.startsWith(Statements.PART_OF_AN_ENTRY) ? line : title;
-    } else if (!indented || strict || block == Block.START) {
+    } else if (strict || !inOtherBlock) {
       open(Block.OTHER);
     }
+  }
+
+  private boolean endsBlock(boolean indented) {
+    if (line.text().matches("(?i)exit|end|quit") || (!indented && Statements.isCommand(line))) {
+      return true;
+    }
+    // A damaged entry may have lost its indentation too.
+    boolean suspect = block == Block.LIST && line.startsWith(Statements.ADDRESS_WORDS);
+    return !indented && bodyIsIndented && !suspect;
+  }
+
+  private static boolean permitsOrDenies(ConfigLine line) {
+    Matcher entry = line.as(Statements.ENTRY);
+    return entry != null && entry.group("entry") != null && !Entry.isRemark(entry.group("entry"));
+  }
+
+  private InputException refusal(String cause) {
+    return new InputException(Words.quote(line.text()) + " " + cause);
   }
 
   private static boolean isIpv6(String family) {
@@ -303,15 +307,15 @@ final class Configuration {
 
   private Entry readEntry(
       AccessList list, boolean removes, String number, String whole, boolean onDestination) {
-    Matcher last = whole == null || Entry.isRemark(whole) ? null : LAST_SEQUENCE.matcher(whole);
-    boolean numberedLast = number == null && last != null && last.matches();
-    String digits = numberedLast ? last.group(2) : number;
+    String text = whole == null ? "" : whole;
+    String digits = number;
+    Matcher last = LAST_SEQUENCE.matcher(text);
+    if (number == null && !Entry.isRemark(text) && last.matches()) {
+      digits = last.group(2);
+      text = last.group(1) + last.group(3);
+    }
     long sequence =
         digits == null ? AccessList.UNNUMBERED : Words.number("the sequence number", digits, 32);
-    String text =
-        numberedLast
-            ? last.group(1) + (last.group(3) == null ? "" : last.group(3))
-            : whole == null ? "" : whole;
     boolean placed = !removes && !Entry.isRemark(text);
     Origin origin =
         placed
@@ -328,15 +332,10 @@ final class Configuration {
   }
 
   private void remove(AccessList list, long sequence, Entry entry) {
-    if (entry.isRemark()) {
-      list.remove(entry);
-    } else if (sequence == AccessList.UNNUMBERED ? !list.remove(entry) : !list.remove(sequence)) {
-      try {
-        if (sequence == AccessList.UNNUMBERED) {
-          entry.packets();
-        }
-      } catch (UnsupportedRuleException wellFormed) {
-        // It is no damaged line, so the warning is enough.
+    boolean byNumber = sequence != AccessList.UNNUMBERED;
+    if (!(byNumber ? list.remove(sequence) : list.remove(entry)) && !entry.isRemark()) {
+      if (!byNumber) {
+        entry.requireWellFormed();
       }
       source.warn(
           "line " + entry.origin().line() + " removes an entry that its list does not have");

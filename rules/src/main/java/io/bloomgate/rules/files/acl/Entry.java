@@ -3,6 +3,7 @@ package io.bloomgate.rules.files.acl;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.files.ruleset.Origin;
 import io.bloomgate.rules.files.ruleset.Packets;
+import io.bloomgate.rules.text.UnsupportedRuleException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -66,6 +67,14 @@ final class Entry {
       packets = Packets.union(texts.stream().map(parser).toList());
     }
     return packets;
+  }
+
+  void requireWellFormed() {
+    try {
+      packets();
+    } catch (UnsupportedRuleException wellFormed) {
+      // It says what it means, although no rule can.
+    }
   }
 
   /** An entry that cannot be parsed is like no other, and is reported if it stays in its list. */

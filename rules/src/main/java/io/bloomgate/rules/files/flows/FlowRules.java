@@ -47,6 +47,8 @@ public final class FlowRules implements PortNames {
       Pattern.compile("(?i)ofctl|dpctl|(add|del|mod)-flow|actions?=");
   private static final Pattern MAY_DROP =
       Pattern.compile("(?i)\\s*(drop)?\\s*|.*(goto_table|resubmit|ct\\().*");
+  private static final Pattern MININET_COMMAND =
+      Pattern.compile("(\\w+ )?(ping|iperf)|(nodes|net|links|ports|dump)$");
   private static final Pattern HERE_DOCUMENT = Pattern.compile("(?:-|/dev/stdin) <<-? ?(\\w+)");
 
   /** Where a flow was added. The bridge is empty outside a script. */
@@ -66,6 +68,7 @@ public final class FlowRules implements PortNames {
   private final String wantedBridge;
   private boolean isScript;
   private boolean anyHasActions;
+  private boolean inMininetOutput;
   private boolean dumpEnded;
   private boolean replyGoesOn;
   private long line;
@@ -119,7 +122,10 @@ public final class FlowRules implements PortNames {
 
   private void readLine(String text) {
     String typed = Prompts.typedAt(text);
-    if (text.equals(documentEnd)) {
+    inMininetOutput = typed == null ? inMininetOutput : MININET_COMMAND.matcher(typed).lookingAt();
+    if (inMininetOutput && !CHANGE.matcher(text).find()) {
+      source.warn("the output of Mininet's other commands is skipped");
+    } else if (text.equals(documentEnd)) {
       documentEnd = null;
       documentBridge = "";
     } else if (typed != null && CHANGE.matcher(typed).find()) {

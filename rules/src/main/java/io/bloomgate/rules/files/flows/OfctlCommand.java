@@ -20,7 +20,13 @@ record OfctlCommand(String verb, String bridge, String flow, boolean strict) {
           "add-flows?|del-flows|(dump|queue)-[a-z-]+|show|snoop|monitor|ping|probe|get-frags"
               + "|(add|mod|del)-(groups?|meters?)|mod-port");
 
-  static OfctlCommand of(List<String> command) {
+  static OfctlCommand of(List<String> typed) {
+    // At Mininet's prompt, a node's name may come first.
+    boolean onNode =
+        typed.size() > 1
+            && typed.get(1).equals("ovs-ofctl")
+            && typed.getFirst().matches("[a-z]+\\d+");
+    List<String> command = typed.subList(onNode ? 1 : 0, typed.size());
     String program = command.getFirst();
     if (!program.equals("ovs-ofctl") && !program.equals("dpctl")) {
       throw new InputException(

@@ -13,9 +13,16 @@ public final class Prompts {
 
   /** A router's prompt needs no space after it, but {@code $IPT} is a shell's variable. */
   private static final Pattern TYPED =
-      Pattern.compile("(?s)" + PROMPT + "(?:\\s+|$|(?<=[\\w)][#>])(?=[A-Za-z\\d!]))(.*)");
+      Pattern.compile("(?s)" + PROMPT + "(?:\\s+|$|(?<=[\\w)][#>])(?=[A-Za-z\\d!^]))(.*)");
+
+  private static final Pattern PAGER = Pattern.compile("^(--More--|<--- More --->)\\s*");
 
   private Prompts() {}
+
+  /** A line without the pager's question that a log of the session has kept before it. */
+  public static String withoutPager(CharSequence line) {
+    return PAGER.matcher(line).replaceFirst("");
+  }
 
   public static boolean isPrompt(CharSequence line) {
     return line.length() < 400 && AROUND_OUTPUT.matcher(line).matches();

@@ -166,7 +166,7 @@ public final class Source extends InputStream {
   public String textHead() {
     try {
       String text = IOUtils.toString(decoded(new ByteArrayInputStream(head)));
-      long controls = text.chars().filter(c -> c < '\t' || (c > '\r' && c < 0x1a)).count();
+      long controls = text.chars().filter(c -> c < '\b' || (c > '\r' && c < 0x1a)).count();
       return controls <= text.length() / 20 ? text : null;
     } catch (IOException undecodable) {
       return null;

@@ -71,35 +71,43 @@ final class RouterRoutes extends RouteReader {
   boolean advance() {
     while (lines.next()) {
       routeLine = lines.number();
-      String line = lines.toString().replaceFirst("^--More--\\s*", "").replace('\t', ' ');
-      Matcher found;
-      if (NOTE.matcher(line).matches()) {
-        marksSelected |= line.contains("> - selected route");
-      } else if ((found = ROUTE.matcher(line)).matches()
-          && !line.regionMatches(true, 0, "via ", 0, 4)) {
-        marksSelected |= found.group("codes").contains(">");
-        boolean selected = !marksSelected || found.group("codes").contains(">");
-        if (readRoute(found.group("prefix"), found.group("path").strip(), selected, false)) {
-          return true;
-        }
-      } else if ((found = NXOS_ROUTE.matcher(line)).matches()) {
-        if (readRoute(found.group("prefix"), "", !found.group("best").equals("0"), true)) {
-          return true;
-        }
-      } else {
-        readOtherLine(line);
+      String line = Prompts.withoutPager(lines).replace('\t', ' ');
+      if (readLine(line)) {
+        return true;
       }
     }
     return false;
   }
 
+  /** Tells whether the line starts a route that is wanted. */
+  private boolean readLine(String line) {
+    if (NOTE.matcher(line).matches()) {
+      marksSelected |= line.contains("> - selected route");
+      return false;
+    }
+    Matcher route = ROUTE.matcher(line);
+    if (route.matches() && !line.regionMatches(true, 0, "via ", 0, 4)) {
+      boolean marked = route.group("codes").contains(">");
+      marksSelected |= marked;
+      return readRoute(
+          route.group("prefix"), route.group("path").strip(), marked || !marksSelected, false);
+    }
+    Matcher nxos = NXOS_ROUTE.matcher(line);
+    if (nxos.matches()) {
+      return readRoute(nxos.group("prefix"), "", !nxos.group("best").equals("0"), true);
+    }
+    readOtherLine(line);
+    return false;
+  }
+
   private void readOtherLine(String line) {
-    Matcher found;
-    if ((found = SUBNETTED.matcher(line)).matches()) {
-      require(subnetted, found.group("prefix"));
-      inSubnettedNetwork = found.group("variably") == null;
-    } else if ((found = TABLE.matcher(line)).matches()) {
-      table = found.group("name");
+    Matcher network = SUBNETTED.matcher(line);
+    Matcher heading = TABLE.matcher(line);
+    if (network.matches()) {
+      require(subnetted, network.group("prefix"));
+      inSubnettedNetwork = network.group("variably") == null;
+    } else if (heading.matches()) {
+      table = heading.group("name");
       inSubnettedNetwork = false;
     } else if (!started
         && !PATH.matcher(line).find()
@@ -121,7 +129,7 @@ final class RouterRoutes extends RouteReader {
     }
     nextHop = rest.isEmpty() ? null : hopOf(rest);
     while (lines.next()) {
-      String path = lines.toString();
+      String path = Prompts.withoutPager(lines);
       if (!PATH.matcher(path).matches()) {
         lines.unread();
         break;
