@@ -1,5 +1,6 @@
 """A server that we start, watch through its output, and end by its id."""
 
+import os
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -25,8 +26,9 @@ class Server:
         )
 
     def output(self) -> str:
-        self._log.seek(0)
-        return self._log.read().decode(errors="replace")
+        """Any thread may ask."""
+        log = self._log.fileno()
+        return os.pread(log, os.fstat(log).st_size, 0).decode(errors="replace")
 
     def await_output(self, text: str, seconds: float = 60) -> None:
         def has_said_it() -> bool:

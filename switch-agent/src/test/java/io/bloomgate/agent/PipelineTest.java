@@ -138,6 +138,12 @@ class PipelineTest extends SwitchTest {
   }
 
   @Test
+  void aPacketOutOfNothingToNowhereIsNoError() {
+    peer.tell(packetOut(1, "", new byte[0]));
+    assertThat(running.wiring.takeSent()).isEmpty();
+  }
+
+  @Test
   void aPacketOutCanGoThroughTheTablesAndGoesOnUnchanged() {
     peer.tell(flow("in_port=1,tcp").apply("set_field:1->tcp_dst,output:2,controller"));
     OFPacketIn punt = peer.ask(OFPacketIn.class, packetOut(1, "table,output:3", frame(WEB)));

@@ -89,6 +89,7 @@ class RefusalsTest extends SwitchTest {
     refuses("1/11", packetOut(Port.FLOOD, "output:1", new byte[60]));
     refuses("1/11", multipart(4, hex("00000009 00000000")));
     refuses("1/12", packetOut(1, "output:2", new byte[13]));
+    refuses("1/12", packetOut(1, "output:2", new byte[0]));
     refuses("1/13", message(18, hex("0000 0001 00000000")));
     assertThat(running.wiring.takeSent()).isEmpty();
   }
@@ -157,6 +158,8 @@ class RefusalsTest extends SwitchTest {
     refuses("6/1", groupMod(0, 0, 0xfffffffc));
     refuses("6/1", groupMod(0, 2, 5));
     refuses("6/4", groupMod(0, 0, 5, Collections.nCopies(1025, bucket("")).toArray(byte[][]::new)));
+    refuses("6/1", groupMod(0, 0, 5, bucket(1, ANY, ANY, "output:1")));
+    refuses("6/1", groupMod(1, 2, 2, bucket(1, ANY, ANY, "output:1")));
     refuses("6/7", groupMod(1, 0, 1, bucket("group:2")));
     refuses("6/7", groupMod(1, 3, 1, bucket(0, ANY, 1, "output:1")));
     refuses("6/8", groupMod(1, 0, 5));

@@ -64,7 +64,8 @@ public final class SwitchCommand implements Subcommand {
   @Option(
       names = "--listen",
       paramLabel = "ptcp:PORT[:IP]",
-      description = "Where ovs-ofctl and trace can connect; pssl: for TLS. Loopback by default.")
+      description =
+          "Where ovs-ofctl and trace can connect; pssl: for TLS, and punix:FILE for ovs-ofctl by name. Loopback by default.")
   private List<String> listeners = new ArrayList<>();
 
   @Option(

@@ -194,7 +194,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
       connections.changed();
     } else {
       Replies.helloFailed(out(), message, "this switch speaks only OpenFlow 1.3");
-      close("the peer does not offer OpenFlow 1.3 (for ovs-ofctl, add -O OpenFlow13)");
+      String advice =
+          toController
+              ? ", the only version that this switch speaks"
+              : " (for ovs-ofctl, add -O OpenFlow13)";
+      close("the peer does not offer OpenFlow 1.3" + advice);
     }
   }
 

@@ -4,9 +4,16 @@ import io.bloomgate.rules.InputException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** One end of a connection, written as Open vSwitch writes it. */
+/**
+ * One end of a connection, written as Open vSwitch writes it.
+ *
+ * @param host a name or an address, or the path of a Unix socket
+ * @param port {@link #UNIX} for a Unix socket
+ * @param secure whether it speaks TLS
+ */
 public record Endpoint(String host, int port, boolean secure) {
   public static final int DEFAULT_PORT = 6653;
+  public static final int UNIX = -1;
 
   private static final String LOOPBACK = "127.0.0.1";
   private static final String HOST = "(?:\\[(?<six>[0-9a-fA-F:.%\\w]+)]|(?<host>[\\w.-]+))";
@@ -23,9 +30,15 @@ public record Endpoint(String host, int port, boolean secure) {
     return parse(ACTIVE, text, 1, "tcp:HOST:PORT or ssl:HOST:PORT, such as tcp:127.0.0.1:6653");
   }
 
-  /** Reads {@code ptcp:[PORT][:IP]} or {@code pssl:[PORT][:IP]}. Port 0 is any free one. */
+  /**
+   * Reads {@code ptcp:[PORT][:IP]}, {@code pssl:} likewise, or {@code punix:FILE}. Port 0 is any.
+   */
   public static Endpoint toListen(String text) {
-    return parse(PASSIVE, text, 0, "ptcp:PORT[:IP] or pssl:PORT[:IP], such as ptcp:6654");
+    if (text.matches("punix:.+")) {
+      return new Endpoint(text.substring("punix:".length()), UNIX, false);
+    }
+    return parse(
+        PASSIVE, text, 0, "ptcp:PORT[:IP], pssl:PORT[:IP] or punix:FILE, such as ptcp:6654");
   }
 
   /** Reads {@code PORT[:IP]}, for a server that is not OpenFlow's. */
@@ -53,6 +66,6 @@ public record Endpoint(String host, int port, boolean secure) {
 
   @Override
   public String toString() {
-    return (secure ? "ssl:" : "tcp:") + address();
+    return port == UNIX ? "unix:" + host : (secure ? "ssl:" : "tcp:") + address();
   }
 }

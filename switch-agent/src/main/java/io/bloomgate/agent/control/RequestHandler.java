@@ -158,6 +158,9 @@ public final class RequestHandler {
             || Integer.compareUnsigned(inPort, Port.CONTROLLER) >= 0,
         "no packet comes from that port");
     Step[] steps = tables.groups().compiler().forPacketOut(request.actions());
+    if (request.frame().length == 0 && request.actions().isEmpty()) {
+      return; // Controllers send this to drop a packet, which was never buffered.
+    }
     BAD_PACKET.unless(request.frame().length >= ETHERNET_HEADER_BYTES, "the frame is too short");
     frame.load(request.frame(), inPort);
     worker.execute(steps, frame);

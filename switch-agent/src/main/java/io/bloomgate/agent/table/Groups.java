@@ -104,6 +104,10 @@ public final class Groups {
         "at most " + MAX_BUCKETS + " buckets in " + MAX_BUCKET_BYTES + " bytes");
     // A controller that gives no weights means equal ones.
     boolean weighted = given.stream().anyMatch(bucket -> bucket.weight() != 0);
+    GROUP_INVALID.unless(
+        !weighted
+            || (request.type() != GroupMod.Type.ALL && request.type() != GroupMod.Type.INDIRECT),
+        "the buckets of an all or indirect group have no weights");
     Group.Bucket[] buckets =
         given.stream()
             .map(bucket -> compile(request.type(), bucket, weighted ? bucket.weight() : 1))
