@@ -200,6 +200,9 @@ class FormatsTest {
     assertThatThrownBy(
             () -> reading.packets("src,dst,sport,dport,ip_protocol_nr\n10.0.0.1,10.0.0.2,1,80,6"))
         .hasMessageContaining("looks like");
+    assertThatThrownBy(() -> reading.packets("ip.src;ip.dst;tcp.srcport\n10.0.0.1;10.0.0.2;40,000"))
+        .hasMessageContaining("not '40,000'");
+    reading.warnings.clear();
     reading.packets("address,port\n10.0.0.1,80");
     assertThat(reading.warnings).singleElement().asString().contains("'port'");
   }

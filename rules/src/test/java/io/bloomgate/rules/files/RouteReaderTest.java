@@ -91,6 +91,7 @@ class RouteReaderTest {
         "default from 2001:db8::/64 via fe80::1 dev eth0",
         "1.0.4.0,1.0.7.255,AU",
         "2001:db8::\t2001:db8:ffff:ffff:ffff:ffff:ffff:ffff",
+        "10.1.0.0 192.0.2.1 255.255.0.0 UG",
         "total: 1"
       })
   void aBadLineStopsTheRun(String line) {

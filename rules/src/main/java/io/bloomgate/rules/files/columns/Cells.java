@@ -165,7 +165,9 @@ public final class Cells {
       while (end < to(i) && line.charAt(end) != ',') {
         end++;
       }
-      bounds[2 * i + 1] = end;
+      // In 40,000 the comma may part thousands, so that is left whole, to be refused.
+      boolean thousands = end - from(i) <= 2 && to(i) - end == ",000".length();
+      bounds[2 * i + 1] = thousands ? to(i) : end;
     }
   }
 

@@ -38,7 +38,7 @@ public record Content(FileFormat format, Source source, Lines lines, Header head
     if (head == null) {
       throw source.error("is neither text nor a pcap, pcapng or MRT file");
     }
-    boolean json = startOfJson(head) >= 0;
+    boolean json = JsonText.startIn(head) >= 0;
     if (given == FileFormat.POLICY_JSON || given == FileFormat.CLOUD_JSON) {
       if (!json) {
         throw source.error("is not JSON");
@@ -57,26 +57,6 @@ public record Content(FileFormat format, Source source, Lines lines, Header head
       lines.tolerateCut();
     }
     return new Evidence(lines, given, wantsTraffic).weigh();
-  }
-
-  /** Where JSON starts in a text, past comments and a code fence, or -1 if it is not JSON. */
-  public static int startOfJson(String head) {
-    int at = 0;
-    while (at < head.length()) {
-      char c = head.charAt(at);
-      if (c == '#' || head.startsWith("//", at) || head.startsWith("``", at)) {
-        while (at < head.length() && head.charAt(at) != '\n' && head.charAt(at) != '\r') {
-          at++;
-        }
-      } else if (c <= ' ' || c == '\ufeff') {
-        at++;
-      } else {
-        String inside = head.substring(at + 1).stripLeading();
-        boolean object = c == '{' && !inside.startsWith("master") && !inside.startsWith("backup");
-        return object || (c == '[' && inside.startsWith("{")) ? at : -1;
-      }
-    }
-    return -1;
   }
 
   /** The error for an input of another kind than the one wanted, such as "rules". */

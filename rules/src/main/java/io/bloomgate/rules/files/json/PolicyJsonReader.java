@@ -12,7 +12,7 @@ import io.bloomgate.rules.Action;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
-import io.bloomgate.rules.files.format.Content;
+import io.bloomgate.rules.files.format.JsonText;
 import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.files.input.Source;
 import io.bloomgate.rules.files.ruleset.Origin;
@@ -24,7 +24,6 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
-import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -37,7 +36,6 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import org.apache.commons.io.IOUtils;
 
 /**
  * Reads a policy's JSON. A file may be written loosely, with comments and keys in any case. The
@@ -105,11 +103,8 @@ public final class PolicyJsonReader {
 
   /** Reads a file: a policy, with or without its wrapper, or a bare list of rules. */
   public static RuleFile read(Source source, RuleList rules) {
-    String head = source.textHead();
-    int start = Content.startOfJson(head);
-    long linesBefore = (head.substring(0, start) + "{").lines().count() - 1;
-    try (Reader text = source.text()) {
-      text.skip(start);
+    long linesBefore = JsonText.linesBefore(source);
+    try (Reader text = JsonText.open(source)) {
       PolicyJsonReader reader = new PolicyJsonReader(text, true, -1);
       UnaryOperator<String> locate =
           message -> source.at("line " + (linesBefore + reader.line()), message);
@@ -127,7 +122,7 @@ public final class PolicyJsonReader {
       } catch (InputException fault) {
         throw new InputException(locate.apply(fault.getMessage()), fault);
       }
-      reader.requireEnd(text, source);
+      JsonText.requireEnd(reader.json, text, source);
       if (!PolicyJson.tiesGoByName(rules.rules())) {
         rules.sort(Comparator.comparing(Rule::name));
       }
@@ -146,21 +141,6 @@ public final class PolicyJsonReader {
         ? "it is cut off"
         : bad.getOriginalMessage()
             .replaceAll("(?s)( ?\\((for |start marker|not recog)|: enable `|, from `).*", "");
-  }
-
-  private void requireEnd(Reader text, Source source) throws IOException {
-    StringWriter rest = new StringWriter();
-    json.releaseBuffered(rest);
-    boolean endless = IOUtils.copyLarge(text, rest, 0, Lines.MAX_LENGTH) == Lines.MAX_LENGTH;
-    if (endless
-        || !rest.toString()
-            .lines()
-            .allMatch(line -> line.matches("[\\s\\x00\\x1a]*((#|//|``).*)?"))) {
-      throw source.error("more text follows the end of the policy");
-    }
-    if (source.wasCut()) {
-      throw source.error("the compressed data is cut off");
-    }
   }
 
   /** Walks over one value. A file holds nothing but a policy, and a body anything. */

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.files.format.Content;
+import io.bloomgate.rules.files.format.JsonText;
 import io.bloomgate.rules.files.input.Lines;
 import io.bloomgate.rules.text.Words;
 import java.io.IOException;
@@ -35,15 +36,15 @@ final class CloudRanges extends RouteReader {
   private static final String GITHUB = "verifiable_password_authentication";
 
   private final long linesBefore;
+  private Reader text;
   private JsonParser json;
   private final boolean anyListHoldsPrefixes;
   private boolean ended;
 
   CloudRanges(Content content) {
     super(content);
-    String head = content.source().textHead();
-    linesBefore = (head.substring(0, Content.startOfJson(head)) + "{").lines().count() - 1;
-    anyListHoldsPrefixes = head.contains(GITHUB);
+    linesBefore = JsonText.linesBefore(content.source());
+    anyListHoldsPrefixes = content.source().textHead().contains(GITHUB);
   }
 
   @Override
@@ -57,9 +58,7 @@ final class CloudRanges extends RouteReader {
           return true;
         }
       }
-      if (json.nextToken() != null) {
-        throw error("more JSON follows the end of the ranges");
-      }
+      JsonText.requireEnd(json, text, content.source());
       return false;
     } catch (JsonProcessingException bad) {
       throw error("the JSON is damaged or cut off");
@@ -69,8 +68,7 @@ final class CloudRanges extends RouteReader {
   }
 
   private JsonParser open() throws IOException {
-    Reader text = content.source().text();
-    text.skip(Content.startOfJson(content.source().textHead()));
+    text = JsonText.open(content.source());
     return JsonFactory.builder()
         .enable(
             JsonReadFeature.ALLOW_JAVA_COMMENTS,
@@ -82,12 +80,12 @@ final class CloudRanges extends RouteReader {
         .createParser(text);
   }
 
-  private boolean readValue(String text) throws IOException {
+  private boolean readValue(String value) throws IOException {
     boolean listed = json.getParsingContext().inArray();
     String key =
         String.valueOf(
             listed ? json.getParsingContext().getParent().getCurrentName() : json.currentName());
-    boolean likePrefix = text.length() < 50 && text.matches("[\\p{XDigit}.:]+/\\d+");
+    boolean likePrefix = value.length() < 50 && value.matches("[\\p{XDigit}.:]+/\\d+");
     if (!PREFIX_KEYS.contains(key) && !(likePrefix && listed && anyListHoldsPrefixes)) {
       if (likePrefix) {
         throw error(
@@ -96,7 +94,7 @@ final class CloudRanges extends RouteReader {
       return false;
     }
     try {
-      prefix.require(text.strip());
+      prefix.require(value.strip());
     } catch (InputException fault) {
       throw error(fault.getMessage());
     }

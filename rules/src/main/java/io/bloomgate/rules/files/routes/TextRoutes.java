@@ -283,6 +283,9 @@ final class TextRoutes extends RouteReader {
     if (cells.line().charAt(cells.from(at)) == '/' || startsLikeNetmask(at)) {
       throw error(cells.quoted(at) + " is not a prefix length or a netmask with no holes");
     }
+    if (startsLikeNetmask(at + 1) || (prefix.low() == 0 && cells.is(at + 1, "0.0.0.0"))) {
+      throw error("a netmask after the next hop needs a header: Destination Gateway Genmask");
+    }
     if (endsBlock(at)) {
       throw error(RANGE);
     }
