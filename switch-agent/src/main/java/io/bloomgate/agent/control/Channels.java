@@ -55,6 +55,7 @@ public final class Channels {
       UnixDomainSocketAddress file = UnixDomainSocketAddress.of(endpoint.host());
       removeIfAbandoned(file, endpoint);
       bind(server.channelFactory(NioServerDomainSocketChannel::new), file, endpoint);
+      file.getPath().toFile().deleteOnExit();
       return endpoint;
     }
     InetSocketAddress address = new InetSocketAddress(endpoint.host(), endpoint.port());
