@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.apache.commons.compress.compressors.CompressorException;
@@ -19,6 +20,7 @@ final class Compression {
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int XZ_MEMORY_KIB = 256 << 10;
   private static final int TAR_MAGIC_OFFSET = 257;
+  private static final Pattern PLAIN_START = Pattern.compile("(?!BZh)[\\s!-~]{4}");
 
   private Compression() {}
 
@@ -28,10 +30,7 @@ final class Compression {
     InputStream in = new BufferedInputStream(whole, BUFFER_BYTES);
     String kind = kindOf(head);
     return switch (kind) {
-      case "gz", "bzip2", "xz" ->
-          new UpToFault(
-              new CompressorStreamFactory(true, XZ_MEMORY_KIB)
-                  .createCompressorInputStream(kind, in));
+      case "gz", "bzip2", "xz" -> Library.open(kind, in);
       case "zip" -> new OnlyFile(in, source);
       case "tar" -> throw source.error("is a tar archive; unpack it and name one of its files");
       case "zstd", "lz4-framed", "7z" ->
@@ -41,15 +40,31 @@ final class Compression {
   }
 
   private static String kindOf(byte[] head) {
-    try {
-      return CompressorStreamFactory.detect(new ByteArrayInputStream(head));
-    } catch (CompressorException none) {
-      String text = new String(head, StandardCharsets.ISO_8859_1);
-      if (text.startsWith("PK\3\4") || text.startsWith("PK\5\6")) {
-        return "zip";
+    String text = new String(head, StandardCharsets.ISO_8859_1);
+    if (text.startsWith("PK\3\4") || text.startsWith("PK\5\6")) {
+      return "zip";
+    } else if (text.startsWith("ustar", TAR_MAGIC_OFFSET) && text.indexOf(0) >= 0) {
+      return "tar";
+    } else if (text.startsWith("7z\u00bc\u00af")) {
+      return "7z";
+    }
+    // Loading the library takes over 0.1 s, which a file that starts as plain text is spared.
+    return PLAIN_START.matcher(text).lookingAt() ? "" : Library.kindOf(head);
+  }
+
+  /** A class apart, so that the library loads only when it is needed. */
+  private static final class Library {
+    static String kindOf(byte[] head) {
+      try {
+        return CompressorStreamFactory.detect(new ByteArrayInputStream(head));
+      } catch (CompressorException none) {
+        return "";
       }
-      boolean tar = text.startsWith("ustar", TAR_MAGIC_OFFSET) && text.indexOf(0) >= 0;
-      return tar ? "tar" : text.startsWith("7z\u00bc\u00af") ? "7z" : "";
+    }
+
+    static InputStream open(String kind, InputStream in) throws IOException {
+      return new UpToFault(
+          new CompressorStreamFactory(true, XZ_MEMORY_KIB).createCompressorInputStream(kind, in));
     }
   }
 

@@ -13,6 +13,7 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -23,7 +24,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.zip.ZipException;
-import org.apache.commons.io.IOUtils;
 
 /** The bytes of one input, decompressed, and the place for messages about it. */
 public final class Source extends InputStream {
@@ -165,7 +165,9 @@ public final class Source extends InputStream {
   /** The start of the text, which stays unread, or null if the input is not text. */
   public String textHead() {
     try {
-      String text = IOUtils.toString(decoded(new ByteArrayInputStream(head)));
+      StringWriter start = new StringWriter();
+      decoded(new ByteArrayInputStream(head)).transferTo(start);
+      String text = start.toString();
       long controls = text.chars().filter(c -> c < '\b' || (c > '\r' && c < 0x1a)).count();
       return controls <= text.length() / 20 ? text : null;
     } catch (IOException undecodable) {

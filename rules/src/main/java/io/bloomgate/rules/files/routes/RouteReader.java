@@ -28,6 +28,8 @@ public abstract class RouteReader implements AutoCloseable {
   private final Set<String> tables = new LinkedHashSet<>();
   private Optional<String> wantedTable = Optional.empty();
   private String chosenTable;
+  private String lastTable;
+  private boolean lastTableIsWanted;
 
   RouteReader(Content content) {
     this.content = content;
@@ -107,9 +109,13 @@ public abstract class RouteReader implements AutoCloseable {
    * @param usual the table to read if none was asked for, or null for the first
    */
   final boolean isWantedTable(String table, String usual) {
-    tables.add(table);
-    chosenTable = chosenTable != null ? chosenTable : usual != null ? usual : table;
-    return table.equals(wantedTable.orElse(chosenTable));
+    if (!table.equals(lastTable)) {
+      lastTable = table;
+      tables.add(table);
+      chosenTable = chosenTable != null ? chosenTable : usual != null ? usual : table;
+      lastTableIsWanted = table.equals(wantedTable.orElse(chosenTable));
+    }
+    return lastTableIsWanted;
   }
 
   /** The line of the current record, or 0 in a binary file. */

@@ -15,6 +15,7 @@ import io.bloomgate.rules.text.Words;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /** Rows of {@code [A|W] PREFIX [NEXT-HOP]}, or columns in the order that a header gives. */
@@ -42,6 +43,8 @@ final class TextRoutes extends RouteReader {
 
   /** Next hops as they are written, and for each the one that it means. */
   private final Map<String, String> meanings = new HashMap<>();
+
+  private final Function<String, String> plainNextHop = this::plainNextHop;
 
   private int indent = Integer.MAX_VALUE;
   private boolean someHaveNoNextHop;
@@ -175,9 +178,9 @@ final class TextRoutes extends RouteReader {
 
   private void readInUsualOrder() {
     cells.split(lines, Cells.firstSeparatorOf(lines)).dropEmpty();
-    char operation = operationOf(cells, 0);
-    boolean drops = IpRouteWords.drops(cells);
-    boolean typed = IpRouteWords.hasType(cells);
+    char operation = Character.isDigit(lines.charAt(0)) ? NO_OPERATION : operationOf(cells, 0);
+    boolean typed = !Character.isDigit(lines.charAt(0)) && IpRouteWords.hasType(cells);
+    boolean drops = typed && IpRouteWords.drops(cells);
     int at = operation != NO_OPERATION || typed ? 1 : 0;
     boolean isDefault = false;
     if (!cells.isEmpty(at) && !prefix.parse(cells, at)) {
@@ -243,7 +246,7 @@ final class TextRoutes extends RouteReader {
   private String readNextHop(int cell) {
     someHaveNoNextHop |= cells.isEmpty(cell);
     String meaning =
-        cells.isEmpty(cell) ? null : meanings.computeIfAbsent(cells.text(cell), this::plainNextHop);
+        cells.isEmpty(cell) ? null : meanings.computeIfAbsent(cells.text(cell), plainNextHop);
     if (someHaveNoNextHop && !meanings.isEmpty()) {
       content.source().warn("some prefixes have a next hop and some have none");
     }
