@@ -5,10 +5,18 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -64,6 +72,21 @@ class ArchitectureTest {
         .resideInAnyPackage(
             "java.net..", "java.nio.file..", "java.nio.channels..", "io.bloomgate.rules.files..")
         .check(SOURCE);
+  }
+
+  /** By files, in every module: the controller's bundle is not on this test's class path. */
+  @Test
+  void noPackageHasOverTwentyFiles() throws IOException {
+    try (Stream<Path> files = Files.find(Path.of(".."), 12, (path, any) -> isMainSource(path))) {
+      Map<Path, Long> sizes = files.collect(groupingBy(Path::getParent, counting()));
+      assertThat(sizes.keySet()).anyMatch(folder -> folder.endsWith("bloomgate/controller"));
+      sizes.values().removeIf(size -> size <= 20);
+      assertThat(sizes).isEmpty();
+    }
+  }
+
+  private static boolean isMainSource(Path path) {
+    return path.toString().matches("\\.\\./[a-z-]+/src/main/java/.*(?<!package-info)\\.java");
   }
 
   /** The library is apart: its public registries name the internal classes that implement them. */
