@@ -23,7 +23,7 @@ TOPOLOGIES = {
 
 def total(controller, counter):
     switches = controller.rest.switches().values()
-    return sum(int(table[counter]) for switch in switches for table in switch["table"])
+    return sum(int(table[counter]) for table in (switch["table"][0] for switch in switches))
 
 
 @pytest.mark.parametrize("topology", TOPOLOGIES)

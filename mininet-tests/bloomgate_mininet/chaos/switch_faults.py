@@ -33,9 +33,15 @@ def agent_restart(rig: Rig) -> list[Figure]:
         wait_until("the agent to connect", switch.connected)
         restored = seconds_until("the pins", has_pins)
         rig.await_agreement(1)
+        # The switch has forgotten its hosts, and copies the receiver's ARP to the controller.
+        rig.controller.await_switches(bed.net)
+        bed.announce()
+        wait_until("the receiver to be learnt", lambda: rig.count("punts"))
+        time.sleep(1)
+        punts, hits = rig.count("punts"), rig.count("hits")
         sent = bed.check(sheet.packets)
-        wait_until("each packet to hit a pin", lambda: rig.count("hits") >= sent)
-        require(rig.count("punts") == 0, "packets of pinned rules were punted")
+        wait_until("each packet to hit a pin", lambda: rig.count("hits") >= hits + sent)
+        require(rig.count("punts") == punts, "packets of pinned rules were punted")
     return [Figure(f"from connecting until {pins:,} pins are back", restored, "s", at_most=5)]
 
 

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A ring of four switches, joined by ports 3 and 4. Host N is at port 1 of switch N. */
@@ -136,6 +137,23 @@ class ForwardingTest {
     network.pass(Controller.TICK_MILLIS);
     assertThat(ports(network.send(1, 1, Frames.udp(1, 2, 7))))
         .containsExactly(new SwitchPort(4, 2));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aHostIsForgottenWithItsPortOrItsSwitchsTables(boolean reboots) {
+    startWithKnownHosts();
+    if (reboots) {
+      network.at(2).hangUp();
+      connect(2);
+    } else {
+      network.setPort(2, 1, false);
+      network.pass(Controller.TICK_MILLIS);
+      network.setPort(2, 1, true);
+    }
+    network.pass(1_000);
+
+    assertThat(ports(network.send(1, 1, Frames.udp(1, 2, 7)))).contains(new SwitchPort(2, 2));
   }
 
   @Test

@@ -69,9 +69,7 @@ public final class Delivery {
       treeMayGrow = false;
       incomplete = topology.isIncomplete();
       tree.rebuild();
-      hosts.dropAt(
-          place ->
-              topology.links(place.switchId()).containsKey(place.port()) && !holdsHosts(place));
+      hosts.dropAt(this::hasLostItsHosts);
       version++;
     }
   }
@@ -79,6 +77,8 @@ public final class Delivery {
   /** Takes over what a switch's delivery tables say, as it joins the topology. */
   public void adopt(long switchId, Set<Integer> floodPorts, Map<Long, Integer> hostPorts) {
     tree.adopt(switchId, floodPorts);
+    // A switch that has lost its tables may have been cabled anew.
+    hosts.dropAt(place -> place.switchId() == switchId);
     hostPorts.forEach((host, port) -> hosts.adopt(host, new SwitchPort(switchId, port), now));
   }
 
@@ -167,6 +167,14 @@ public final class Delivery {
         out.sendPacket(switchId, Port.CONTROLLER, Layout.forwardingTo(elsewhere, ports), frame);
       }
     }
+  }
+
+  /** A port that went down, or turned out to be a link. A switch that is away keeps its hosts. */
+  private boolean hasLostItsHosts(SwitchPort place) {
+    return topology.switches().contains(place.switchId())
+        && topology.roleOf(place) != Topology.Role.UNDECIDED
+        && !topology.awaitsPeer(place)
+        && !holdsHosts(place);
   }
 
   /** Of several links to another application's switches, only the tree's holds their hosts. */

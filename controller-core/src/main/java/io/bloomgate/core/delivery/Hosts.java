@@ -77,7 +77,7 @@ public final class Hosts {
         .forEach(this::forget);
   }
 
-  /** Drops the hosts of ports that turned out to be links. Their entries go with that change. */
+  /** Drops hosts with a change of the topology, which deals with their entries. */
   void dropAt(Predicate<SwitchPort> gone) {
     stalestFirst.values().removeIf(sighting -> gone.test(sighting.place()));
   }
