@@ -66,7 +66,9 @@ public final class Application {
             SettingsReader.CONTAINER,
             SettingsReader::read,
             stored -> loop.post(running -> choose(running, stored)),
-            error -> loop.post(running -> choose(running, switchId -> SwitchSettings.DEFAULT)));
+            // They may have said to leave a switch alone, so none is taken over until they are
+            // mended.
+            error -> {});
     storedPolicy =
         new CheckedContainer<>(
             domBroker,
