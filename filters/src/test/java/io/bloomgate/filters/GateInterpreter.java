@@ -30,6 +30,7 @@ final class GateInterpreter {
   private final Map<Lane, List<Integer>> lengths = new LinkedHashMap<>();
 
   private int at;
+  private boolean twoWords;
 
   GateInterpreter(FilterImage image, KeyLayout layout, long seed) {
     this.image = image;
@@ -46,6 +47,7 @@ final class GateInterpreter {
       return open;
     }
     boolean ribbon = next(1) == 1;
+    twoWords = next(1) == 1;
     int blocks = (int) next(22);
     long groups = next(8);
     readDictionaries();
@@ -142,7 +144,7 @@ final class GateInterpreter {
     for (int i = 0; i < hashes; i++) {
       int second =
           Hashing.reduce(Program.fold(hash, Hashing.GOLDEN), image.memory("words").depth());
-      int word = i < 4 || 2 * i < hashes ? first : second;
+      int word = !twoWords || i < 4 || 2 * i < hashes ? first : second;
       long choices = i < 10 ? hash >>> (6 * i) : (hash * Hashing.GOLDEN) >>> (6 * (i - 6));
       if (!image.memory("words").bit(word, (int) (((anchorHash + i) & 7) * 64 + (choices & 63)))) {
         return false;

@@ -216,7 +216,7 @@ public final class GateFilter implements Filter, FaultTarget {
     leak = result.leak();
     store =
         plan.memoryKind == MemoryKind.BLOOM
-            ? new BloomStore(plan.blocks)
+            ? new BloomStore(plan.blocks, plan.twoWords)
             : new RibbonStore(settings.bits(), plan.blocks);
     program = null;
     compile();
@@ -245,11 +245,12 @@ public final class GateFilter implements Filter, FaultTarget {
   }
 
   /**
-   * A key's two Bloom words change in place. Any other memory is new, and its changed words are
+   * A key's Bloom words change in place. Any other memory is new, and its changed words are
    * written.
    */
   private void countWrites(long[] memory) {
-    int words = memory == written && plan.memoryKind == MemoryKind.BLOOM ? 2 : 0;
+    int words =
+        memory != written || plan.memoryKind != MemoryKind.BLOOM ? 0 : plan.twoWords ? 2 : 1;
     for (int at = 0; memory != written && at < memory.length; at += BloomImage.LONGS_PER_WORD) {
       int end = Math.min(memory.length, at + BloomImage.LONGS_PER_WORD);
       words += end <= written.length && Arrays.equals(memory, at, end, written, at, end) ? 0 : 1;

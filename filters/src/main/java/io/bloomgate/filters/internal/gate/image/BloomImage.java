@@ -11,14 +11,14 @@ import java.util.List;
 /**
  * Probes a blocked Bloom filter. An anchor's hash chooses a word of eight longs and one of those to
  * start from; a class's hash then chooses one bit in each long in turn. Words fill unevenly, and a
- * full one passes all who read it, so the later half of a key's bits lie in a second word, which
- * the class's hash chooses. That is read only if the first half are all set.
+ * full one passes all who read it, so with {@code twoWords} the later half of a key's bits lie in a
+ * second word, which the class's hash chooses. That is read only if the first half are all set.
  *
  * <p>The writer changes the longs in place, but never clears a bit that a held rule set, so a probe
  * needs no ordering among its reads.
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to copy.
-public record BloomImage(Program program, long[] longs) implements GateImage {
+public record BloomImage(Program program, long[] longs, boolean twoWords) implements GateImage {
   public static final int LONGS_PER_WORD = Probe.WORD_BITS / Long.SIZE;
   public static final int MOST_HASHES = 16;
 
@@ -124,7 +124,7 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
 
   /** The verdict of the bits after the first four, and the second word if it is read. */
   private int probeRest(int word, long anchorHash, long hash, int hashes) {
-    int half = inFirstWord(hashes);
+    int half = inFirstWord(hashes, twoWords);
     boolean passed = allSet(word, anchorHash, hash, hashes < FIRST_BITS ? 0 : FIRST_BITS, half);
     return passed && half < hashes
         ? Probe.of(allSet(secondWord(hash, longs), anchorHash, hash, half, hashes), 1)
@@ -140,8 +140,8 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
   }
 
   /** How many of a key's bits lie in its anchor's word. */
-  public static int inFirstWord(int hashes) {
-    return Math.min(hashes, Math.max(FIRST_BITS, (hashes + 1) / 2));
+  public static int inFirstWord(int hashes, boolean twoWords) {
+    return twoWords ? Math.min(hashes, Math.max(FIRST_BITS, (hashes + 1) / 2)) : hashes;
   }
 
   private static int secondWord(long hash, long[] longs) {
@@ -149,8 +149,10 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
   }
 
   /** The long that holds a key's bit of this number, in whichever word. */
-  public static int longOf(long[] longs, long anchorHash, long hash, int hashes, int number) {
-    int word = number < inFirstWord(hashes) ? word(anchorHash, longs) : secondWord(hash, longs);
+  public static int longOf(
+      long[] longs, boolean twoWords, long anchorHash, long hash, int hashes, int number) {
+    int word =
+        number < inFirstWord(hashes, twoWords) ? word(anchorHash, longs) : secondWord(hash, longs);
     return longAt(word, anchorHash, number);
   }
 
@@ -185,6 +187,6 @@ public record BloomImage(Program program, long[] longs) implements GateImage {
 
   @Override
   public long digest() {
-    return Hashing.hash(program.digest(), longs);
+    return Hashing.hash(program.digest() + (twoWords ? 1 : 0), longs);
   }
 }

@@ -14,6 +14,9 @@ import java.util.List;
  * miss to all the others.
  */
 final class NearMisses {
+  /** How many of the packets nearest to a rule are remembered. */
+  static final int NEAREST = 4;
+
   private static final int MOST_PACKETS = 2048;
 
   /** The weight, in packets, of the belief that any prefix length may be where a miss turns off. */
@@ -31,6 +34,10 @@ final class NearMisses {
   /** The bits in which not all packets agree. */
   private final long[] varying;
 
+  private final int[] distances;
+  private int surveyed;
+  private int close;
+
   NearMisses(ShapeHistogram histogram, Vectors vectors, Traits traits, int keyWords) {
     this.vectors = vectors;
     int every = Math.ceilDiv(histogram.sampled, MOST_PACKETS);
@@ -44,6 +51,7 @@ final class NearMisses {
     }
     packets = new long[vectors.length][sources.size()];
     varying = new long[vectors.length];
+    distances = new int[sources.size()];
     long[] allTests = traits.compile(-1);
     long[] key = new long[keyWords];
     for (int i = 0; i < sources.size(); i++) {
@@ -72,6 +80,10 @@ final class NearMisses {
     return Vectors.commonBits(mask, varying);
   }
 
+  int packets() {
+    return sources.size();
+  }
+
   /**
    * Adds, for each prefix length up to the table's, the share of the packets that agree with a
    * value on that prefix of a lane. The rule's own packet is left out.
@@ -91,8 +103,7 @@ final class NearMisses {
         to = (leading & bit) == 0 ? split : to;
       }
       double unseen = SMOOTHING * (2.0 - (double) length / bits.width());
-      byLength[length] +=
-          weight * Math.min(1, (Math.max(0, to - from - 1) + unseen) / sources.size());
+      byLength[length] += weight * Math.min(1, (Math.max(0, to - from - 1) + unseen) / packets());
     }
   }
 
@@ -111,5 +122,45 @@ final class NearMisses {
       }
     }
     return low;
+  }
+
+  /** For the packets that come nearest to matching a rule, the bits in which they fail to. */
+  List<long[]> nearestConflicts(long[] value, long[] mask) {
+    Arrays.fill(distances, 0);
+    for (int word = 0; word < mask.length; word++) {
+      addDistances(packets[word], value[word], mask[word]);
+    }
+    long[] nearest = new long[NEAREST];
+    Arrays.fill(nearest, Long.MAX_VALUE);
+    int farthest = Integer.MAX_VALUE;
+    for (int i = 0; i < distances.length; i++) {
+      if (distances[i] < farthest && distances[i] > 0) {
+        nearest[NEAREST - 1] = (long) distances[i] << Integer.SIZE | i;
+        Arrays.sort(nearest);
+        farthest = (int) (nearest[NEAREST - 1] >>> Integer.SIZE);
+      }
+    }
+    surveyed++;
+    close += (nearest[0] >>> Integer.SIZE) * Byte.SIZE <= varyingBits(mask) ? 1 : 0;
+    List<long[]> conflicts = new ArrayList<>();
+    for (long near : nearest) {
+      if (near != Long.MAX_VALUE) {
+        long[] conflict = new long[mask.length];
+        Arrays.setAll(conflict, word -> (packets[word][(int) near] ^ value[word]) & mask[word]);
+        conflicts.add(conflict);
+      }
+    }
+    return conflicts;
+  }
+
+  /** Of the rules asked about, the share that a packet misses by at most one bit in eight. */
+  double closeness() {
+    return (double) close / Math.max(1, surveyed);
+  }
+
+  private void addDistances(long[] words, long value, long mask) {
+    for (int i = 0; i < distances.length; i++) {
+      distances[i] += Long.bitCount((words[i] ^ value) & mask);
+    }
   }
 }

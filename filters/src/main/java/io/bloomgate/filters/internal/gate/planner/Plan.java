@@ -39,6 +39,8 @@ public final class Plan {
   /** The words or ribbon blocks of the memory; with none, every rule opens the filter. */
   public final int blocks;
 
+  public final boolean twoWords;
+
   private final Lanes lanes;
   private final long room;
   private final int newHashes;
@@ -70,11 +72,17 @@ public final class Plan {
     this.folding = folding;
     this.memoryKind = memoryKind;
     this.blocks = blocks;
+    twoWords = usesTwoWords(planned.size());
     this.room = room;
     this.newHashes = newHashes;
     plannedAnchors = anchorsOf(planned).size();
     planned.forEach(one -> put(slotsInUse, one));
     bits = bitsOf(lanes, planned, memoryKind);
+  }
+
+  /** A table of one mask has no crowding to even out, and is quicker with one word for a key. */
+  static boolean usesTwoWords(int classes) {
+    return classes > 1;
   }
 
   static int bitsOf(Lanes lanes, List<MaskClass> classes, MemoryKind memoryKind) {

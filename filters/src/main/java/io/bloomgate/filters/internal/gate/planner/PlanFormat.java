@@ -20,8 +20,8 @@ final class PlanFormat {
   private static final int COUNT_BITS = 8;
   private static final int BLOCKS_BITS = 22;
 
-  /** Whether it is open, its kind of memory, and its counts of blocks, groups and sets of needs. */
-  private static final int HEADER_BITS = 2 + BLOCKS_BITS + 2 * COUNT_BITS;
+  /** Three flags, and its counts of blocks, groups and sets of needs. */
+  private static final int HEADER_BITS = 3 + BLOCKS_BITS + 2 * COUNT_BITS;
 
   /**
    * A lane that some shape looks at.
@@ -87,7 +87,10 @@ final class PlanFormat {
   /** Writes a plan whose shapes are those that this was made for. */
   BitWriter write(Plan plan, Collection<List<MaskClass>> groups) {
     BitWriter out = new BitWriter().put(plan.isOpen()).put(plan.memoryKind == MemoryKind.RIBBON);
-    out.put(plan.blocks, BLOCKS_BITS).put(groups.size(), COUNT_BITS).put(needs.size(), COUNT_BITS);
+    out.put(plan.twoWords)
+        .put(plan.blocks, BLOCKS_BITS)
+        .put(groups.size(), COUNT_BITS)
+        .put(needs.size(), COUNT_BITS);
     needs.forEach(traits -> out.put(traits, Traits.BITS));
     lanes.all().forEach(lane -> out.put(used.stream().anyMatch(one -> one.lane.equals(lane))));
     for (UsedLane one : used) {

@@ -88,15 +88,17 @@ public record Weights(
   /** The best weights for classes with these numbers of keys, in this many Bloom words. */
   static Weights forBloom(double[] keys, int words) {
     Search search = new Search(keys);
+    boolean twoWords = Plan.usesTwoWords(keys.length);
     for (double base = -4; base <= BloomImage.MOST_HASHES; base += 0.25) {
       search.weigh(base, 1, BloomImage.MOST_HASHES);
       double[] meanPowers = new double[BloomImage.MOST_HASHES + 1];
       for (int i = 0; i < SHARES.length; i++) {
         double load =
-            search.load / words + DEVIATIONS[i] * Math.sqrt(SQUARES_LEFT * search.squares / words);
+            search.load / words
+                + DEVIATIONS[i] * Math.sqrt((twoWords ? SQUARES_LEFT : 1) * search.squares / words);
         addPowers(meanPowers, fillAt(load), SHARES[i]);
       }
-      double chance = bloomChance(search.classesByHashes, meanPowers);
+      double chance = bloomChance(search.classesByHashes, meanPowers, twoWords);
       search.offer(0, chance, chanceOfAny(search.classesByHashes, fillAt(search.load / words)));
     }
     return search.best;
@@ -126,10 +128,10 @@ public record Weights(
   }
 
   /** The chance that some class finds its bits set in both of its words. */
-  public static double bloomChance(int[] classesByHashes, double[] meanPowers) {
+  public static double bloomChance(int[] classesByHashes, double[] meanPowers, boolean twoWords) {
     double allStop = 1;
     for (int hashes = 1; hashes < classesByHashes.length; hashes++) {
-      int first = BloomImage.inFirstWord(hashes);
+      int first = BloomImage.inFirstWord(hashes, twoWords);
       double stops = 1 - meanPowers[first] * meanPowers[hashes - first];
       for (int i = 0; i < classesByHashes[hashes]; i++) {
         allStop *= stops;

@@ -3,6 +3,7 @@ package io.bloomgate.filters.internal.gate.planner;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.internal.gate.shape.Lanes.Lane;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -10,15 +11,22 @@ import java.util.List;
  * held under less than its own shape passes the misses next to it. So classes are joined, cheapest
  * first, and the best point on the way is kept.
  *
- * <p>What a wider shape lets in is the sum of two guesses: the {@link NearMisses} that it would
- * cover if lanes were independent, and a little for each rule, as no widening is free.
+ * <p>What a wider shape lets in is the sum of three guesses: the made-up packets of the {@link
+ * NearMisses} that it really covers; those that it would cover if lanes were independent, which
+ * sees what a small sample cannot; and a little for each rule, as no widening is free.
  */
 final class Widening implements Agglomeration.Costs<Widening.Cluster> {
+  private static final double WEIGHT_OF_COVERED = 0.8;
+  private static final double WEIGHT_OF_INDEPENDENT = 1.0;
+
   /** How often a miss is the twin of a rule, but for one lane that is drawn anew. */
   private static final double TWINS = 0.2;
 
-  /** The misses that nothing else accounts for, per rule and root of the bits that it loses. */
-  private static final double UNFORESEEN = 0.018;
+  /**
+   * The misses that nothing else accounts for, per rule and root of the bits that it loses. Twice
+   * as many are assumed where every rule has a close neighbour.
+   */
+  private static final double UNFORESEEN = 0.012;
 
   private static final int PARTNERS_TRIED = 12;
 
@@ -45,7 +53,10 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
     /** By lane and prefix length, the mean share of packets that agree with a rule. */
     private double[][] shares;
 
-    private double leak;
+    /** Vectors of conflicting bits, each followed by the share of misses that it stands for. */
+    private long[] conflicts;
+
+    private double smoothCost;
   }
 
   /**
@@ -76,8 +87,8 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
   Outcome best(NearMisses near) {
     List<Cluster> start = none().clusters;
     start.forEach(cluster -> survey(cluster, near));
-    unforeseen = UNFORESEEN / histogram.keys;
-    start.forEach(cluster -> cluster.leak = leak(cluster, cluster, cluster.bits));
+    unforeseen = UNFORESEEN * (1 + near.closeness()) / histogram.keys;
+    start.forEach(cluster -> cluster.smoothCost = smoothCost(cluster, cluster, cluster.bits));
     Agglomeration<Cluster> joins = new Agglomeration<>(start, this, PARTNERS_TRIED);
     double entropy = histogram.entropy();
     Outcome best = null;
@@ -124,16 +135,28 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
 
   @Override
   public double exact(Cluster a, Cluster b) {
-    return (addedLeak(a, b) + addedLeak(b, a)) / memory.saving(a.keys, b.keys);
+    return (leak(a, b) + leak(b, a)) / memory.saving(a.keys, b.keys);
   }
 
   /** What more the rules of a cluster let in, once its mask is cut down to meet the other's. */
-  private double addedLeak(Cluster cluster, Cluster other) {
+  private double leak(Cluster cluster, Cluster other) {
     int bits = Vectors.commonBits(cluster.mask, other.mask);
-    return bits == cluster.bits ? 0 : leak(cluster, other, bits) - cluster.leak;
+    if (bits == cluster.bits) {
+      return 0;
+    }
+    double covered = 0;
+    int length = vectors.length;
+    for (int at = 0; at < cluster.conflicts.length; at += length + 1) {
+      long left = 0;
+      for (int word = 0; word < length; word++) {
+        left |= cluster.conflicts[at + word] & other.mask[word];
+      }
+      covered += left == 0 ? Double.longBitsToDouble(cluster.conflicts[at + length]) : 0;
+    }
+    return WEIGHT_OF_COVERED * covered + smoothCost(cluster, other, bits) - cluster.smoothCost;
   }
 
-  private double leak(Cluster cluster, Cluster other, int bits) {
+  private double smoothCost(Cluster cluster, Cluster other, int bits) {
     double product = 1;
     double sum = 0;
     for (int lane = 0; lane < cluster.shares.length; lane++) {
@@ -143,7 +166,8 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
       product *= share;
       sum += share;
     }
-    return cluster.keys * (product + TWINS * sum / histogram.keys) + unforeseen(cluster, bits);
+    return cluster.keys * (WEIGHT_OF_INDEPENDENT * product + TWINS * sum / histogram.keys)
+        + unforeseen(cluster, bits);
   }
 
   private double unforeseen(Cluster cluster, int bits) {
@@ -172,10 +196,18 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
 
   private void survey(Cluster cluster, NearMisses near) {
     List<Pattern> examples = cluster.bins.getFirst().examples;
+    double missesEach = (double) cluster.keys / examples.size() / near.packets();
+    cluster.conflicts = new long[examples.size() * NearMisses.NEAREST * (vectors.length + 1)];
+    int at = 0;
     for (Pattern rule : examples) {
       long[] value = vectors.valueOf(rule);
       for (int lane = 0; lane < cluster.shares.length; lane++) {
         near.addShares(lane, value, 1.0 / examples.size(), cluster.shares[lane]);
+      }
+      for (long[] conflict : near.nearestConflicts(value, cluster.mask)) {
+        System.arraycopy(conflict, 0, cluster.conflicts, at, conflict.length);
+        at += conflict.length;
+        cluster.conflicts[at++] = Double.doubleToLongBits(missesEach);
       }
     }
   }
@@ -183,6 +215,8 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
   private Cluster joined(Cluster a, Cluster b) {
     Cluster joined = withMask(Vectors.meet(a.mask, b.mask));
     joined.keys = a.keys + b.keys;
+    long[] conflicts = new long[a.conflicts.length + b.conflicts.length];
+    int kept = 0;
     for (Cluster part : List.of(a, b)) {
       double weight = (double) part.keys / joined.keys;
       joined.bins.addAll(part.bins);
@@ -192,8 +226,18 @@ final class Widening implements Agglomeration.Costs<Widening.Cluster> {
           joined.shares[lane][length] += weight * part.shares[lane][length];
         }
       }
+      for (int at = 0; at < part.conflicts.length; at += vectors.length + 1) {
+        long left = 0;
+        for (int word = 0; word < vectors.length; word++) {
+          conflicts[kept + word] = part.conflicts[at + word] & joined.mask[word];
+          left |= conflicts[kept + word];
+        }
+        conflicts[kept + vectors.length] = part.conflicts[at + vectors.length];
+        kept += left == 0 ? 0 : vectors.length + 1;
+      }
     }
-    joined.leak = leak(joined, joined, joined.bits);
+    joined.conflicts = Arrays.copyOf(conflicts, kept);
+    joined.smoothCost = smoothCost(joined, joined, joined.bits);
     return joined;
   }
 }

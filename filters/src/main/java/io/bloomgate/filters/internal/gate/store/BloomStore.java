@@ -18,6 +18,7 @@ public final class BloomStore implements HashStore {
   private static final int CROWDED_BITS = Probe.WORD_BITS * 7 / 8;
 
   private final long[] longs;
+  private final boolean twoWords;
 
   /** For each long, three more that hold the first, second and third bits of its counters. */
   private final long[] counters;
@@ -33,7 +34,8 @@ public final class BloomStore implements HashStore {
   private long setBits;
   private BloomImage image;
 
-  public BloomStore(int words) {
+  public BloomStore(int words, boolean twoWords) {
+    this.twoWords = twoWords;
     longs = new long[words * BloomImage.LONGS_PER_WORD];
     counters = new long[longs.length * COUNTER_BITS];
   }
@@ -44,11 +46,14 @@ public final class BloomStore implements HashStore {
     long set = 1;
     for (int i = 0; i < hashes; i++) {
       set &=
-          longs[BloomImage.longOf(longs, anchorHash, hash, hashes, i)] >>> BloomImage.bit(hash, i);
+          longs[BloomImage.longOf(longs, twoWords, anchorHash, hash, hashes, i)]
+              >>> BloomImage.bit(hash, i);
     }
     if (set == 0 || repeated.add(identity(anchorHash, hash, hashes), 1) == 0) {
       for (int i = 0; i < hashes; i++) {
-        raise(BloomImage.longOf(longs, anchorHash, hash, hashes, i), BloomImage.bit(hash, i));
+        raise(
+            BloomImage.longOf(longs, twoWords, anchorHash, hash, hashes, i),
+            BloomImage.bit(hash, i));
       }
     }
     return set != 0 && setBitsOf(word) > CROWDED_BITS;
@@ -59,7 +64,9 @@ public final class BloomStore implements HashStore {
     long identity = identity(anchorHash, hash, hashes);
     if (repeated.get(identity) == 0 || repeated.add(identity, -1) == 1) {
       for (int i = 0; i < hashes; i++) {
-        lower(BloomImage.longOf(longs, anchorHash, hash, hashes, i), BloomImage.bit(hash, i));
+        lower(
+            BloomImage.longOf(longs, twoWords, anchorHash, hash, hashes, i),
+            BloomImage.bit(hash, i));
       }
     }
   }
@@ -111,7 +118,7 @@ public final class BloomStore implements HashStore {
   @Override
   public GateImage image(Plan plan, Program program) {
     if (image == null || image.program() != program) {
-      image = new BloomImage(program, longs);
+      image = new BloomImage(program, longs, twoWords);
     }
     return image;
   }
@@ -130,7 +137,7 @@ public final class BloomStore implements HashStore {
           (double) setBitsOf(word) / Probe.WORD_BITS,
           (double) BloomImage.LONGS_PER_WORD / longs.length);
     }
-    return Weights.bloomChance(plan.classesByHashes(), meanPowers);
+    return Weights.bloomChance(plan.classesByHashes(), meanPowers, twoWords);
   }
 
   @Override

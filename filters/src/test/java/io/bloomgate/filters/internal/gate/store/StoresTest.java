@@ -59,7 +59,7 @@ class StoresTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 40})
   void bloomWordsAfterDeletesAreThoseOfTheKeysThatRemain(int words) {
-    BloomStore store = new BloomStore(words);
+    BloomStore store = new BloomStore(words, true);
     long[] pool = random.longs(1_500).toArray();
     List<Long> held = new ArrayList<>();
     for (int i = 0; i < 4_000; i++) {
@@ -70,7 +70,7 @@ class StoresTest {
       long key = held.remove(random.nextInt(held.size()));
       store.remove(key, ~key * key, hashesOf(key));
       if (held.size() % 500 == 0 || held.size() < 50) {
-        BloomStore fresh = new BloomStore(words);
+        BloomStore fresh = new BloomStore(words, true);
         held.forEach(remaining -> add(fresh, remaining));
         assertThat(store.memory()).isEqualTo(fresh.memory());
         assertThat(store.fill()).isEqualTo(fresh.fill());
