@@ -54,11 +54,11 @@ public final class LengthRows {
   int row(int family, int lead) {
     int stride = wordsPerRow(families[family]);
     int rows = words.length / stride;
-    return stride * (sharesRows(family) ? (lead * SPREAD & 0xffff) * rows >>> 16 : lead);
+    return stride * (sharesRows(family) ? (((lead * SPREAD) & 0xffff) * rows) >>> 16 : lead);
   }
 
   boolean sharesRows(int family) {
-    return words.length / wordsPerRow(families[family]) >> families[family].leadBits() == 0;
+    return words.length / wordsPerRow(families[family]) < (1 << families[family].leadBits());
   }
 
   /** Tells whether that changed the memory. */

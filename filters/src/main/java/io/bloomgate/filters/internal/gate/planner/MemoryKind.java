@@ -44,7 +44,7 @@ public enum MemoryKind {
       // Crowding makes all words uneven, and fills most those that the misses near it will read.
       double hashes = weights.load() / keys;
       double lossPerCrowding =
-          0.07 * hashes * hashes / (blocks * WORD_LOAD * WORD_LOAD) + 0.08 / (keys * WORD_LOAD);
+          0.04 * hashes * hashes / (blocks * WORD_LOAD * WORD_LOAD) + 0.05 / (keys * WORD_LOAD);
       // The fewer misses pass, the more of them a read saved is worth.
       return (LEAST_LOSS_PER_WORD + Math.min(0.15, 0.0005 / weights.chance())) / lossPerCrowding;
     }
@@ -59,7 +59,7 @@ public enum MemoryKind {
      * Tall blocks waste fewer bits but take more words to read, which a small memory can afford.
      */
     private static double blockRows(long budget) {
-      double smallness = Math.clamp(32.0 * Probe.WORD_BITS / Math.max(1, budget), 1, 1.9);
+      double smallness = Math.clamp(32.0 * Probe.WORD_BITS / Math.max(1, budget), 1, 1.7);
       return LEAST_BLOCK_ROWS * smallness * smallness;
     }
 
