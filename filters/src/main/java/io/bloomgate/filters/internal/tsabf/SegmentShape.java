@@ -53,7 +53,7 @@ public record SegmentShape(int count, int depth, int wordBits) {
   }
 
   public int address(long hash) {
-    return (int) ((hash >>> bitChoiceBits()) * depth >>> addressBits());
+    return (int) (((hash >>> bitChoiceBits()) * depth) >>> addressBits());
   }
 
   long segmentBits() {

@@ -94,7 +94,9 @@ public final class TsaBfInterpreter {
     int rows = predict.depth() / stride;
     int lead = addresses.lead(key);
     int row =
-        rows >= 1 << addresses.leadBits() ? lead : (lead * LengthRows.SPREAD & 0xffff) * rows >> 16;
+        rows >= 1 << addresses.leadBits()
+            ? lead
+            : ((lead * LengthRows.SPREAD & 0xffff) * rows) >> 16;
     List<Integer> lengths = new ArrayList<>();
     BitSet wordsRead = new BitSet();
     for (int column = 0; column < inUse.width(); column++) {
