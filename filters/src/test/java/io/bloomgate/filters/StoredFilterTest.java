@@ -7,6 +7,7 @@ import io.bloomgate.filters.SampleRules.Shape;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -46,9 +47,12 @@ class StoredFilterTest {
     StoredFilter filter =
         new StoredFilter(FilterSettings.sizedFor(name, 200, 5), SampleRules.LAYOUT);
     SampleRules rules = new SampleRules(1);
+    List<Pattern> added = new ArrayList<>();
     List.of(Shape.IPV4_PREFIX, Shape.IPV6_PREFIX, Shape.ANY_BITS)
-        .forEach(shape -> rules.next(shape, 50).forEach(filter::add));
-    filter.add(filter.rules().getLast());
+        .forEach(shape -> added.addAll(rules.next(shape, 50)));
+    added.add(added.getLast());
+    // A digest depends on the history, and a load adds all rules at once.
+    filter.addAll(added);
 
     StoredFilter loaded = load(saved(filter));
 
