@@ -64,7 +64,7 @@ public final class LengthRows {
   /** Tells whether that changed the memory. */
   boolean set(int family, int row, int length) {
     int column = length - families[family].leadBits();
-    long bit = 1L << column % WORD_BITS;
+    long bit = 1L << (column % WORD_BITS);
     long before = words[row + column / WORD_BITS];
     words[row + column / WORD_BITS] |= bit;
     inUse[family * WORDS_OF_LONGEST_ROW + column / WORD_BITS] |= bit;

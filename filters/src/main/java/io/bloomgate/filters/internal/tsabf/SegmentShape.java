@@ -32,7 +32,7 @@ public record SegmentShape(int count, int depth, int wordBits) {
    * The bit after the key's last is the tag of a prefix. A chip has these rows wired in.
    */
   public long row(long seed, int segment, int keyBit) {
-    return Hashing.combine(Hashing.combine(seed, segment), keyBit) & (1L << hashBits()) - 1;
+    return Hashing.combine(Hashing.combine(seed, segment), keyBit) & ((1L << hashBits()) - 1);
   }
 
   /** Whether the lead picks the word, so that all lengths share one read, as in the paper. */
