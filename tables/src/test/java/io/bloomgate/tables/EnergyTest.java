@@ -77,11 +77,13 @@ class EnergyTest {
     assertThat(PRICES.all(done)).isCloseTo(picojoules, withinPercentage(11));
   }
 
-  /** 7.3 for the bank, 4.1 for 0.6 mm of key, and 1.2 for the answer's way back. */
+  /**
+   * 8.2 for the bank with its priorities, 4.4 for 0.6 mm of key, and 1.2 for the answer's way back.
+   */
   @Test
   void oneBankOfManyPaysForItsWires() {
     new TcamShape(62, 32, 104).search(done, 1);
-    assertThat(PRICES.all(done)).isCloseTo(12.6, within(0.1));
+    assertThat(PRICES.all(done)).isCloseTo(13.8, within(0.1));
   }
 
   @Test
