@@ -62,7 +62,7 @@ def test_show_and_the_descriptions(switch):
     features = switch.ofctl("dump-table-features")
     assert "max_entries=1000" in features
     assert "next tables: 1-253" in features
-    assert re.search(r"arbitrary mask: .*tcp_\{src,dst\}", features)
+    assert re.search(r"arbitrary mask: .*tcp_\{src,dst,flags\}", features)
 
 
 def test_flows_come_back_as_they_went_in(switch):
