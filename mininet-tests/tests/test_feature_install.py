@@ -27,12 +27,25 @@ def stock(tmp_path_factory):
         folder / "distribution",
         ignore=shutil.ignore_patterns("bloomgate"),
     )
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("BLOOMGATE_DISTRIBUTION", str(folder / "distribution"))
-        controller = second_controller(folder / "state", "--without-bloomgate")
-    with controller:
+    with started_in(folder) as controller:
         controller.await_ready()
         yield controller
+
+
+@pytest.fixture(scope="module")
+def restarted(stock):
+    """With the feature that an earlier test installs. A new model stops the plugin's own flows."""
+    stock.stop()
+    with started_in(stock.state.parent) as controller:
+        controller.await_ready()
+        wait_until("the model", lambda: controller.rest.request("GET", STATISTICS)[0] == 200, 180)
+        yield controller
+
+
+def started_in(folder):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BLOOMGATE_DISTRIBUTION", str(folder / "distribution"))
+        return second_controller(folder / "state", "--without-bloomgate")
 
 
 def wire(name, in_port, out_port):
@@ -88,8 +101,10 @@ def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
         wait_until("the filters to agree", lambda: stock.rest.switches()[1]["filters-agree"])
 
 
-def test_a_large_access_list_stands_in_front_of_the_stock_inventory(stock, switch_kind, tmp_path):
-    """Needs the feature that the test before it installs."""
+def test_a_large_access_list_stands_in_front_of_the_stock_inventory(
+    restarted, switch_kind, tmp_path
+):
+    stock = restarted
     stock.rest.reset()
     sheet = behind_an_access_list(stock, tmp_path)
     behind = TABLE.replace("table=0", "table=1")
