@@ -42,6 +42,11 @@ public final class LengthRows {
     inUse = new long[families.length * WORDS_OF_LONGEST_ROW];
   }
 
+  /** An empty buffer that also takes these spare bits, as far as it has a use for them. */
+  LengthRows grownBy(long bits) {
+    return new LengthRows((int) Math.min(MOST_WORDS, words.length + bits / WORD_BITS), families);
+  }
+
   LengthRows emptied() {
     return new LengthRows(words.length, families);
   }

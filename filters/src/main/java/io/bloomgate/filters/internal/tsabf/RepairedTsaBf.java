@@ -66,8 +66,9 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
     shape = SegmentShape.within(budget - fixed, settings.capacity(), wordBits);
     hashes = new PrefixHashes(shape, settings.seed(), layout.words());
     key = new long[layout.words()];
-    bits = fixed + shape.count() * shape.segmentBits();
-    lookup = lookupOf(emptySegments(), predict);
+    long spare = Math.max(0, budget - fixed - shape.count() * shape.segmentBits());
+    lookup = lookupOf(emptySegments(), predict.grownBy(spare));
+    bits = image().bits();
   }
 
   @Override
