@@ -169,8 +169,11 @@ def saturation(rig: Rig) -> list[Figure]:
     figures, seeds = [], set()
     for name in ("gate", "tsa-bf"):
         with rig.bed(SingleSwitchTopo(2), filter=name, tcam=2_000, filter_bits=2_000) as bed:
-            bed.check(sheet.packets)
-            wait_until("saturation", lambda: bool(rig.controller.rest.table(1)["saturated"]))
+            # Of a burst of punts, only as many are cached as the switch confirms in time.
+            wait_until(
+                "saturation",
+                lambda: bed.check(sheet.packets) and rig.controller.rest.table(1)["saturated"],
+            )
             rig.await_agreement(1)
             table = rig.controller.rest.table(1)
             require(int(table["false-negatives"]) == 0, f"{name} stopped packets that match")
