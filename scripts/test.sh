@@ -14,6 +14,7 @@ Usage: sudo ./bloomgate test [--data DIR] [lint | java | packages | hardware | n
 Runs the linters, the JUnit tests and the Mininet scenarios, or one of the three.
 The part 'packages' runs only when named: it makes the packages, and runs the demo from each.
 So does 'hardware', which simulates each circuit at length and routes one (docs/hardware.md).
+The slowest scenarios are left out; 'network -m long' runs those.
   --data DIR   the public data sets that some tests read (default: $BLOOMGATE_DATA,
                  else shared/data beside the checkout); without them those tests are skipped
 Example: sudo ./bloomgate test network -k ring
