@@ -59,7 +59,7 @@ public final class LeastEnergy implements Findings {
 
   @Override
   public Report toReport(String title) {
-    Report report = new Report(title);
+    Report report = Terms.explainedIn(new Report(title));
     report.text(
         "Each filter at the size at which it spends least, of %s bits per rule."
             .formatted(String.join(", ", BITS_PER_RULE.stream().map(Numbers::brief).toList())));

@@ -17,22 +17,6 @@ import java.util.Map;
 public final class ReplaySummary implements Findings {
   private static final double[] PLOTTED_SIZES = {4, 6, 8, 10, 12, 16, 24, 32};
 
-  private static final Table TERMS =
-      new Table("Terms", "term", "meaning")
-          .row("miss", "A packet that matches no entry of the TCAM")
-          .row("false positive", "A miss that the filter passes, so the TCAM is searched in vain")
-          .row("rate", "False positives as a share of the misses; the filter itself predicts one")
-          .row("false negative", "A packet that has an entry and is stopped. There must be none")
-          .row("bits", "All of the filter's memory on the chip")
-          .row("shadow bytes", "Memory off the chip, which only updates use")
-          .row("words read", "Filter memory that a lookup reads, in units of 512 bits")
-          .row("logic, memory", "The filter's hashes and other gates, and its reads")
-          .row("TCAM", "The rows that are searched, the banks that wake, and the wires to them")
-          .row("updates", "A packet's share of the writes to filter and TCAM")
-          .row(
-              "with no filter",
-              "An unbanked TCAM with the same entries. Leakage and the controller are left out of both");
-
   private final RuleSet rules;
   private final Replay replay;
   private final long seed;
@@ -80,7 +64,7 @@ public final class ReplaySummary implements Findings {
   /** The figures for people; with plots if the replay kept a log of its misses. */
   @Override
   public Report toReport(String title) {
-    Report report = new Report(title);
+    Report report = Terms.explainedIn(new Report(title));
     String entries = Numbers.count(replay.tcam().capacity());
     report.text(
         "%s rules, %s. %s packets: %s hits and %s misses (%s)."
@@ -146,11 +130,9 @@ public final class ReplaySummary implements Findings {
   }
 
   private void plot(Report report, MissLog log) {
-    report.table(TERMS);
     if (log.size() > 0) {
-      List<String> labels = outcomes.stream().map(Outcome::label).toList();
-      report.chart(ratesBySize(log).withColoursOf(labels));
-      report.chart(ratesOverTime().withColoursOf(labels));
+      report.chart(ratesBySize(log));
+      report.chart(ratesOverTime());
     }
     report.chart(EnergyReport.parts(outcomes));
     Chart reads = report.chart(Chart.bars("Memory accesses", "512-bit words read"));

@@ -99,7 +99,7 @@ public final class Sizing implements Findings {
 
   @Override
   public Report toReport(String title) {
-    Report report = new Report(title);
+    Report report = Terms.explainedIn(new Report(title));
     report.text(
         "Measured on %s misses%s."
             .formatted(

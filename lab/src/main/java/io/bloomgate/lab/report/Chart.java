@@ -2,6 +2,7 @@ package io.bloomgate.lab.report;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -23,7 +24,7 @@ public final class Chart {
   private final String labelY;
   private final Map<String, List<Point>> series = new LinkedHashMap<>();
   private final List<String> groups = new ArrayList<>();
-  private List<String> colourOrder = List.of();
+  private Map<String, Integer> colours = Map.of();
   private boolean logX;
   private boolean logY;
 
@@ -54,17 +55,32 @@ public final class Chart {
     return this;
   }
 
-  /** Gives series their colours by their places in a list that several plots share. */
-  public Chart withColoursOf(List<String> names) {
-    colourOrder = List.copyOf(names);
-    return this;
+  /**
+   * Gives each series one colour in all of these plots, and none that another has in any of them. A
+   * filter at some size, such as "gate at 8", has the colour of "gate" where that is free.
+   */
+  public static void shareColours(List<Chart> charts) {
+    Map<String, Integer> shared = new HashMap<>();
+    for (Chart chart : charts) {
+      chart.colours = shared;
+      for (String name : chart.series.keySet()) {
+        List<Integer> taken =
+            charts.stream()
+                .filter(other -> other.series.containsKey(name))
+                .flatMap(other -> other.series.keySet().stream())
+                .map(neighbour -> shared.getOrDefault(neighbour, -1))
+                .toList();
+        Stream<Integer> liked = Stream.ofNullable(shared.get(name.split(" at ", 2)[0]));
+        Stream.concat(liked, Stream.iterate(0, colour -> colour + 1))
+            .filter(colour -> !taken.contains(colour))
+            .findFirst()
+            .ifPresent(colour -> shared.putIfAbsent(name, colour));
+      }
+    }
   }
 
   int colourOf(String name) {
-    return Stream.concat(colourOrder.stream(), series.keySet().stream())
-        .distinct()
-        .toList()
-        .indexOf(name);
+    return colours.getOrDefault(name, List.copyOf(series.keySet()).indexOf(name));
   }
 
   /** Where the axis of heights must end, if its label calls them a percentage or a share. */

@@ -3,6 +3,9 @@ package io.bloomgate.lab.report;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A report as HTML. */
 final class Page {
@@ -39,6 +42,11 @@ final class Page {
     Page page = new Page();
     page.element("title", report.title).append("</head>\n<body>\n");
     page.element("h1", report.title);
+    Chart.shareColours(
+        report.parts.stream()
+            .flatMap(
+                part -> part instanceof Report.Plot plot ? Stream.of(plot.chart()) : Stream.empty())
+            .toList());
     for (Report.Part part : report.parts) {
       switch (part) {
         case Report.Heading heading -> page.element("h2", heading.text());
@@ -47,6 +55,7 @@ final class Page {
         case Report.Plot plot -> page.figure(plot.chart());
       }
     }
+    page.explain(report.terms);
     return page.html.append("</body>\n</html>\n").toString();
   }
 
@@ -59,6 +68,21 @@ final class Page {
 
   private StringBuilder element(String tag, String text) {
     return html.append("<%s>%s</%s>\n".formatted(tag, escape(text), tag));
+  }
+
+  private void explain(Map<String, String> terms) {
+    Table used = new Table("Terms", "term", "meaning");
+    terms.forEach(
+        (term, meaning) -> {
+          if (Pattern.compile("\\b" + Pattern.quote(term) + "\\b", Pattern.CASE_INSENSITIVE)
+              .matcher(html)
+              .find(HEAD.length())) {
+            used.row(term, meaning);
+          }
+        });
+    if (!used.textRows().isEmpty()) {
+      table(used);
+    }
   }
 
   private void table(Table table) {

@@ -2,7 +2,9 @@ package io.bloomgate.lab.report;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Headings, sentences, tables and plots, in order. */
@@ -20,6 +22,7 @@ public final class Report {
 
   final String title;
   final List<Part> parts = new ArrayList<>();
+  final Map<String, String> terms = new LinkedHashMap<>();
 
   public Report(String title) {
     this.title = title;
@@ -31,6 +34,12 @@ public final class Report {
 
   public void text(String text) {
     parts.add(new Text(text));
+  }
+
+  /** Explains a term at the end of the page, if the page uses it. */
+  public Report term(String term, String meaning) {
+    terms.put(term, meaning);
+    return this;
   }
 
   /** Adds a table, and returns it to be filled. */

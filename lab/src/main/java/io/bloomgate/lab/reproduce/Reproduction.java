@@ -161,6 +161,7 @@ public final class Reproduction implements Findings {
   public void writePlots(Path folder) throws IOException {
     for (Paper paper : results.keySet()) {
       List<Chart> charts = results.get(paper).charts();
+      Chart.shareColours(charts);
       for (int i = 0; i < charts.size(); i++) {
         Path file = folder.resolve(paper.name() + "-" + (i + 1) + ".svg");
         files.put(charts.get(i), Files.writeString(file, Svg.of(charts.get(i))));

@@ -73,9 +73,23 @@ class ReportTest {
 
   @Test
   void aSeriesKeepsItsColourWhereAnotherIsMissing() {
-    Chart second = Chart.lines("t", "x", "y").withColoursOf(List.of("a", "b")).point("b", 1, 1);
+    Chart first = Chart.lines("t", "x", "y").point("a", 1, 1).point("b", 1, 1);
+    Chart second = Chart.lines("t", "x", "y").point("b", 1, 1);
+    Chart third = Chart.bars("t", "y").bar("b at 8", "g", 1).bar("b at 9", "g", 1).bar("c", "g", 1);
+
+    Chart.shareColours(List.of(first, second, third));
 
     assertThat(Svg.of(second)).contains("rgb(213,94,0)").doesNotContain("rgb(0,114,178)");
+    assertThat(third.series().keySet()).map(third::colourOf).containsExactly(1, 0, 2);
+  }
+
+  @Test
+  void thePageExplainsTheTermsThatItUses() {
+    Report report = new Report("t").term("misses", "no entry").term("rate", "a share");
+    report.text("Misses were generated.");
+
+    assertThat(report.toHtml()).contains("no entry").doesNotContain("a share");
+    assertThat(report.toText()).doesNotContain("no entry");
   }
 
   private static List<String> labels(String svg) {
