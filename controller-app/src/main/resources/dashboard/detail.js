@@ -48,7 +48,8 @@ function notesOn({ table, tables, ...device }, now) {
 }
 
 export async function showPicture({ id, table }) {
-  const rows = table ? await ask("picture", { switch: id }) : [];
+  const { banks, rows = banks ? [{ name: "banks", fill: banks.used.map((used) => used / banks.rows) }] : [] } =
+    table ? await ask("picture", { switch: id }) : {};
   if (id !== byId("switch").value) return;
   byId("filter-facts").textContent = table
     ? `${table.filter}, ${plural(table.bits, "bit")}, ${plural(table.rotations, "rotation")}`
@@ -83,7 +84,7 @@ export async function showEntries(id) {
   if (id !== byId("switch").value || search !== byId("entries-search").value) return;
   byId("entries-count").textContent = `${more ? "the newest " : ""}${rows.length} of ${count(total)}`;
   const none = total ? "No entry holds that text." : "None yet: a packet that misses makes one.";
-  const cells = rows.length ? rows : [[none]];
+  const cells = rows.length ? rows.map((row) => [row.match, row.actions, row.reason]) : [[none]];
   // Rows that stay are left alone, so that their text can be selected.
   if (JSON.stringify(cells) === rowsShown) return;
   rowsShown = JSON.stringify(cells);

@@ -125,7 +125,7 @@ onSubmit("settings", async () => {
 
 onSubmit("trace", async () => {
   const parameters = { switch: byId("switch").value, packet: byId("trace-packet").value };
-  return (await api.ask("trace", parameters)).join("\n");
+  return (await api.ask("trace", parameters)).stages.join("\n");
 });
 
 refresh();

@@ -10,13 +10,15 @@ import io.bloomgate.controller.store.Snapshot;
 import io.bloomgate.controller.store.StatisticsWriter;
 import io.bloomgate.core.Controller;
 import io.bloomgate.core.Inspection;
+import io.bloomgate.core.Trace;
+import io.bloomgate.core.delivery.Hosts;
 import io.bloomgate.core.sync.SwitchSettings;
-import io.bloomgate.rules.Field;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.text.RuleText;
 import java.security.SecureRandom;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.opendaylight.mdsal.binding.api.DataBroker;
@@ -105,22 +107,33 @@ public final class Application {
    */
   public <T> T inspect(String switchId, Function<Inspection, T> look) {
     long id = parseSwitchId(switchId);
-    if (!election.isActive()) {
-      throw new InputException("this node stands by; ask the active-node of the statistics");
-    }
-    return loop.ask(controller -> controller.inspect(id).map(look))
+    return askActive(controller -> controller.inspect(id).map(look))
         .orElseThrow(
             () ->
                 new InputException(
                     "switch " + switchId + " is not connected, or not yet taken over"));
   }
 
-  /** The stages of a packet's way through a switch. One that names no port comes in at port 1. */
-  public List<String> trace(String switchId, String packet) {
-    long[] key = RuleText.parsePacket(packet);
-    if (Field.IN_PORT.get(key) == 0) {
-      Field.IN_PORT.set(key, 1);
+  /** Looks at the known hosts, as {@link #inspect} does at a switch. */
+  public <T> T inspectHosts(Function<Hosts, T> look) {
+    return askActive(controller -> look.apply(controller.hosts()));
+  }
+
+  private <T> T askActive(Function<Controller, T> question) {
+    if (!election.isActive()) {
+      throw new InputException("this node stands by; ask the active-node of the statistics");
     }
+    return loop.ask(question);
+  }
+
+  /** What a switch calls its ports, by their numbers. */
+  public Map<Integer, String> portNames(long switchId) {
+    return sessions.portNames(switchId);
+  }
+
+  /** See {@link Inspection#trace}. */
+  public Trace trace(String switchId, String packet) {
+    long[] key = RuleText.parsePacket(packet);
     return inspect(switchId, inspection -> inspection.trace(key));
   }
 

@@ -3,6 +3,7 @@ package io.bloomgate.core;
 import io.bloomgate.core.cache.CachedEntry;
 import io.bloomgate.core.channel.SwitchChannel;
 import io.bloomgate.core.delivery.Delivery;
+import io.bloomgate.core.delivery.Hosts;
 import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.pins.Pins;
 import io.bloomgate.core.policy.PolicyInForce;
@@ -106,6 +107,7 @@ public final class Controller {
     SwitchPort from = new SwitchPort(switchId, inPort);
     long[] key = PacketParser.keyOf(frame, inPort);
     if (Field.ETH_TYPE.get(key) == EtherType.LLDP) {
+      device.countProbe(table, key);
       discovery.lldpArrived(from, frame);
     } else if (table == Layout.POLICY_TABLE
         || (device.hasJoined()
@@ -169,7 +171,12 @@ public final class Controller {
 
   /** A look at a switch's table, if the switch has been taken over. */
   public Optional<Inspection> inspect(long switchId) {
-    return joined(switchId).map(device -> new Inspection(device, delivery));
+    return joined(switchId).map(device -> new Inspection(device, delivery, this::joined));
+  }
+
+  /** The known hosts, for a look on the controller's thread. */
+  public Hosts hosts() {
+    return delivery.hosts();
   }
 
   private void manage(long switchId) {

@@ -38,6 +38,16 @@ final class ControllerClient {
     return JSON.readTree(body).path(STATISTICS);
   }
 
+  /** The known hosts, by switch and port. */
+  JsonNode hosts() throws IOException {
+    byte[] body = call("GET", "/bloomgate/api/hosts", null);
+    if (body == null) {
+      throw new IOException(
+          base + " does not list hosts: it is of an earlier release, or starting");
+    }
+    return JSON.readTree(body).path("hosts");
+  }
+
   /** The stored policy as JSON, or null if there is none. */
   byte[] policy() throws IOException {
     return call("GET", POLICY + "?content=config", null);
@@ -104,7 +114,7 @@ final class ControllerClient {
   }
 
   private HttpURLConnection open(String method, String resource) throws IOException {
-    URI uri = base.resolve("/rests/data/" + resource);
+    URI uri = base.resolve(resource.startsWith("/") ? resource : "/rests/data/" + resource);
     HttpURLConnection connection = (HttpURLConnection) uri.toURL().openConnection(Proxy.NO_PROXY);
     connection.setRequestMethod(method);
     connection.setInstanceFollowRedirects(false);

@@ -14,6 +14,7 @@ import io.bloomgate.rules.openflow.Tlv;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.extension.Extension;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,6 +28,8 @@ final class MessageDecoder {
   private static final int MULTIPART_BODY_AT = 16;
   private static final int EXPERIMENTER_BODY_AT = 24;
   private static final int PORT_BYTES = 64;
+  private static final int PORT_NAME_AT = 16;
+  private static final int PORT_NAME_BYTES = 16;
   private static final int PORT_DELETED = 1;
   private static final int TABLE_FEATURES_BYTES = 64;
   private static final int PACKET_MATCH_AT = 24;
@@ -66,6 +69,15 @@ final class MessageDecoder {
       if (isUp(reply, at)) {
         ports.add(reply.getInt(at));
       }
+    }
+  }
+
+  /** Reads a reply that describes ports, or a PORT_STATUS, which has its port at the same place. */
+  static void namePorts(ByteBuffer message, Map<Integer, String> names) {
+    for (int at = MULTIPART_BODY_AT; at + PORT_BYTES <= message.limit(); at += PORT_BYTES) {
+      byte[] name = new byte[PORT_NAME_BYTES];
+      message.get(at + PORT_NAME_AT, name);
+      names.put(message.getInt(at), new String(name, StandardCharsets.UTF_8).split("\0", 2)[0]);
     }
   }
 

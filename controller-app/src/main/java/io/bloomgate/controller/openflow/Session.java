@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -28,6 +29,8 @@ import org.slf4j.LoggerFactory;
 /** One switch's session: the controller's messages as bytes, and the answers back on its thread. */
 final class Session implements SwitchChannel, Connection.Events {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+
+  final Map<Integer, String> portNames = new ConcurrentHashMap<>();
 
   private final long id;
   private final Connection connection;
@@ -56,7 +59,10 @@ final class Session implements SwitchChannel, Connection.Events {
     List<Integer> ports = new ArrayList<>();
     request(
         encoder.portsRequest(),
-        reply -> MessageDecoder.addPortsThatAreUp(reply, ports),
+        reply -> {
+          MessageDecoder.addPortsThatAreUp(reply, ports);
+          MessageDecoder.namePorts(reply, portNames);
+        },
         answered ->
             post(
                 controller -> {
@@ -101,6 +107,10 @@ final class Session implements SwitchChannel, Connection.Events {
   public void portStatus(ByteBuffer message) {
     int port = MessageDecoder.portOfStatus(message);
     boolean up = MessageDecoder.saysUp(message);
+    portNames.remove(port);
+    if (up) {
+      MessageDecoder.namePorts(message, portNames);
+    }
     post(controller -> controller.portChanged(id, port, up));
   }
 

@@ -2,6 +2,7 @@ package io.bloomgate.controller.openflow;
 
 import io.bloomgate.core.Controller;
 import io.netty.channel.Channel;
+import java.util.Collections;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -48,6 +49,12 @@ public final class Sessions {
   public long droppedPunts(long switchId) {
     Session session = sessions.get(switchId);
     return session == null ? 0 : session.droppedPunts();
+  }
+
+  /** What a switch calls its ports, by their numbers. Any thread may ask. */
+  public Map<Integer, String> portNames(long switchId) {
+    Session session = sessions.get(switchId);
+    return session == null ? Map.of() : Collections.unmodifiableMap(session.portNames);
   }
 
   /** {@code framer} names the handler of the channel that cuts its stream into messages. */

@@ -25,6 +25,9 @@ public final class TraceCommand extends ConsoleCommand {
 
   @Override
   void print() {
-    application.trace(switchId, packet).forEach(stage -> System.out.println(printable(stage)));
+    application
+        .trace(switchId, packet)
+        .stages()
+        .forEach(stage -> System.out.println(printable(stage)));
   }
 }

@@ -38,6 +38,16 @@ public final class SwitchStatistics {
               "Entries that the policy may use.",
               served -> served.status().capacity()),
           new Statistic<>(
+              "filter-bits",
+              "filter_budget",
+              GAUGE,
+              "The bits that the policy table's filter may take.",
+              served ->
+                  served.status().tables().stream()
+                      .findFirst()
+                      .map(table -> table.settings().filter().bits())
+                      .orElse(0L)),
+          new Statistic<>(
               "filters-agree",
               "filters_agree",
               GAUGE,

@@ -107,6 +107,15 @@ public final class BodyGuard implements Filter {
       return unsaid ? Collections.enumeration(List.of(JSON)) : super.getHeaders(name);
     }
 
+    /** The OpenAPI explorer offers content=config first, even for what has no configuration. */
+    @Override
+    public String getQueryString() {
+      String query = super.getQueryString();
+      return query != null && getPathInfo().startsWith("/data/bloomgate:statistics")
+          ? query.replaceFirst("(^|&)content=config(?=&|$)", "$1content=nonconfig")
+          : query;
+    }
+
     InputStream readAndCheck() throws IOException {
       byte[] body = readLimited(super.getInputStream());
       if (body.length > 0 && String.valueOf(getContentType()).contains("json")) {

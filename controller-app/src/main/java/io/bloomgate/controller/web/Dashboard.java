@@ -32,6 +32,7 @@ public final class Dashboard {
                 ServletDetails.builder()
                     .servlet(new DashboardServlet(application))
                     .addUrlPattern("/*")
+                    .addUrlPattern("/api/hosts")
                     .build());
     securer.requireAuthentication(context, "/*");
     registration = server.registerWebContext(context.build());

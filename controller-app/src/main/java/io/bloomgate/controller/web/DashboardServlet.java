@@ -38,19 +38,22 @@ final class DashboardServlet extends HttpServlet {
   @Override
   protected void doGet(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
+    String path = request.getServletPath() + Objects.requireNonNullElse(request.getPathInfo(), "");
     String id = parameter(request, "switch");
     try {
-      switch (Objects.requireNonNullElse(request.getPathInfo(), "")) {
+      switch (path) {
         case "" -> response.sendRedirect(request.getContextPath() + "/");
         case "/" -> sendFile(response, "/index.html");
         case "/metrics" -> send(response, Metrics.CONTENT_TYPE, Metrics.of(application.snapshot()));
+        case "/api/hosts" -> sendJson(response, queries.hosts(id, parameter(request, "limit")));
+        case "/internal/ports" -> sendJson(response, queries.portNames(id));
         case "/internal/choices" -> sendJson(response, Queries.choices());
         case "/internal/picture" -> sendJson(response, queries.picture(id));
         case "/internal/entries" ->
             sendJson(response, queries.entries(id, parameter(request, "search")));
         case "/internal/trace" ->
-            sendJson(response, application.trace(id, parameter(request, "packet")));
-        default -> sendFile(response, request.getPathInfo());
+            sendJson(response, queries.trace(id, parameter(request, "packet")));
+        default -> sendFile(response, path);
       }
     } catch (InputException e) {
       refuse(response, HttpServletResponse.SC_BAD_REQUEST, e.getMessage());

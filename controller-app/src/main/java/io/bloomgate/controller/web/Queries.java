@@ -5,17 +5,29 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.bloomgate.controller.Application;
 import io.bloomgate.controller.store.PolicyReader;
 import io.bloomgate.core.Inspection;
+import io.bloomgate.core.Trace;
+import io.bloomgate.core.delivery.HostAddresses;
+import io.bloomgate.core.delivery.Hosts;
 import io.bloomgate.core.policy.PolicyCheck;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.Filters;
+import io.bloomgate.rules.Action;
+import io.bloomgate.rules.InputException;
+import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.files.RuleFiles;
+import io.bloomgate.rules.files.format.FileFormat;
 import io.bloomgate.rules.files.json.PolicyJson;
 import io.bloomgate.rules.files.ruleset.RuleOptions;
+import io.bloomgate.rules.text.Addresses;
 import io.bloomgate.rules.text.RuleText;
+import io.bloomgate.rules.text.Words;
 import io.bloomgate.tables.engine.Engines;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -23,6 +35,10 @@ import java.util.Map;
 /** What the dashboard asks besides RESTCONF, as maps and lists for JSON. */
 final class Queries {
   private static final int MAX_ENTRIES_SHOWN = 50;
+  private static final Comparator<Hosts.Host> BY_PLACE =
+      Comparator.<Hosts.Host, Long>comparing(host -> host.place().switchId(), Long::compareUnsigned)
+          .thenComparing(host -> host.place().port(), Integer::compareUnsigned)
+          .thenComparingLong(Hosts.Host::id);
 
   private final Application application;
 
@@ -35,7 +51,9 @@ final class Queries {
         "filters",
         Filters.types().stream().filter(FilterType::isSafe).map(FilterType::name).toList(),
         "engines",
-        Engines.names());
+        Engines.names(),
+        "formats",
+        FileFormat.allNames());
   }
 
   static Map<String, Object> readRules(String name, byte[] file) {
@@ -47,30 +65,94 @@ final class Queries {
     return Map.of("rules", policy.rules().size(), "warnings", warnings, "body", body);
   }
 
-  List<Map<String, Object>> picture(String switchId) {
-    return application.inspect(switchId, Inspection::filterPicture).stream()
-        .map(row -> Map.of("name", row.name(), "fill", row.fill()))
-        .toList();
+  /** The filter's rows, and the banks if it names any. */
+  Map<String, Object> picture(String switchId) {
+    return application.inspect(
+        switchId,
+        inspection ->
+            inspection
+                .banks()
+                .map(banks -> Map.<String, Object>of("banks", banks))
+                .orElseGet(() -> Map.of("rows", inspection.filterPicture())));
   }
 
   /** The newest entries whose text holds {@code search}, and whether there are more. */
   Map<String, Object> entries(String switchId, String search) {
     List<Inspection.Installed> all = application.inspect(switchId, Inspection::entries);
     String wanted = search.strip().toLowerCase(Locale.ROOT);
-    List<List<String>> found =
+    List<Map<String, String>> found =
         all.reversed().stream()
             .map(Queries::cellsOf)
-            .filter(cells -> String.join(" ", cells).toLowerCase(Locale.ROOT).contains(wanted))
+            .filter(row -> String.join(" ", row.values()).toLowerCase(Locale.ROOT).contains(wanted))
             .limit(MAX_ENTRIES_SHOWN + 1)
             .toList();
-    List<List<String>> shown = found.subList(0, Math.min(found.size(), MAX_ENTRIES_SHOWN));
+    List<?> shown = found.subList(0, Math.min(found.size(), MAX_ENTRIES_SHOWN));
     return Map.of("total", all.size(), "rows", shown, "more", found.size() > shown.size());
   }
 
-  private static List<String> cellsOf(Inspection.Installed entry) {
-    return List.of(
-        RuleText.formatMatch(entry.flow().match()),
-        RuleText.formatActions(entry.flow().instructions().apply()),
-        entry.reason());
+  /** With the policy's version, so that the page can tell when the answer is outdated. */
+  Map<String, Object> trace(String switchId, String packet) {
+    long version = application.snapshot().policyVersion();
+    Trace trace = application.trace(switchId, packet);
+    Map<String, Object> json = new HashMap<>(Map.of("stages", trace.stages(), "version", version));
+    trace.rule().ifPresent(name -> json.put("rule", name));
+    return json;
+  }
+
+  Map<String, String> portNames(String switchId) {
+    Map<String, String> names = new HashMap<>();
+    application
+        .portNames(Application.parseSwitchId(switchId))
+        .forEach((port, name) -> names.put(Integer.toUnsignedString(port), name));
+    return names;
+  }
+
+  /** The hosts of one switch or of all, by place. A limit keeps those heard from last. */
+  Map<String, Object> hosts(String switchId, String limit) {
+    if (!limit.matches("\\d{0,9}")) {
+      throw new InputException("limit is a number of hosts, not " + Words.quote(limit));
+    }
+    long most = limit.isEmpty() ? Hosts.MAX_HOSTS : Long.parseLong(limit);
+    long id = switchId.isEmpty() ? 0 : Application.parseSwitchId(switchId);
+    List<Hosts.Host> found =
+        application.inspectHosts(
+            known ->
+                known
+                    .latestFirst()
+                    .filter(host -> switchId.isEmpty() || host.place().switchId() == id)
+                    .limit(most + 1)
+                    .toList());
+    List<?> hosts = found.stream().limit(most).sorted(BY_PLACE).map(this::jsonOf).toList();
+    return Map.of("hosts", hosts, "more", found.size() > most);
+  }
+
+  private Map<String, Object> jsonOf(Hosts.Host host) {
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("mac", Addresses.formatMac(host.mac()));
+    host.vlan().ifPresent(vlan -> json.put("vlan", vlan));
+    HostAddresses known = host.addresses();
+    if (known.ipv4() != 0) {
+      json.put("ipv4", Addresses.format(false, 0, known.ipv4()));
+    }
+    if (known.hasIpv6()) {
+      json.put("ipv6", Addresses.format(true, known.ipv6High(), known.ipv6Low()));
+    }
+    json.put("switch", Long.toUnsignedString(host.place().switchId()));
+    json.put("port", Integer.toUnsignedLong(host.place().port()));
+    // Gson leaves out a null.
+    json.put("port-name", application.portNames(host.place().switchId()).get(host.place().port()));
+    return json;
+  }
+
+  private static Map<String, String> cellsOf(Inspection.Installed entry) {
+    Instructions does = entry.flow().instructions();
+    List<Action> actions = new ArrayList<>(does.apply());
+    actions.addAll(does.gotoTable() == Instructions.NO_TABLE ? List.of() : Policy.FORWARD);
+    Map<String, String> cells = new LinkedHashMap<>();
+    cells.put("match", RuleText.formatMatch(entry.flow().match()));
+    cells.put("actions", RuleText.formatActions(actions));
+    cells.put("reason", entry.reason());
+    entry.rule().ifPresent(name -> cells.put("rule", name));
+    return cells;
   }
 }

@@ -98,7 +98,7 @@ public final class Delivery {
   /** Learns a packet's source, if hosts are at its port. */
   public void learn(SwitchPort from, long[] key) {
     if (holdsHosts(from)) {
-      hosts.learn(Hosts.id(key, Field.ETH_SRC), from, now);
+      hosts.learn(Hosts.id(key, Field.ETH_SRC), from, now, key);
     }
   }
 
@@ -106,7 +106,7 @@ public final class Delivery {
   public void counted(long switchId, long host) {
     SwitchPort place = hosts.placeOf(host);
     if (place != null && place.switchId() == switchId) {
-      hosts.learn(host, place, now);
+      hosts.learn(host, place, now, null);
     }
   }
 

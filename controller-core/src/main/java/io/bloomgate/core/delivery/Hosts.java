@@ -7,10 +7,12 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.SequencedMap;
 import java.util.Set;
 import java.util.function.LongUnaryOperator;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * The port at which each host was last seen. A host is a VLAN and an Ethernet address, packed into
@@ -25,7 +27,19 @@ public final class Hosts {
 
   static final long GROUP_BIT = 1L << 40;
 
-  private record Sighting(SwitchPort place, long millis) {}
+  /** A host, where it is, and its addresses. */
+  public record Host(long id, SwitchPort place, HostAddresses addresses) {
+    public long mac() {
+      return id & (1L << Field.ETH_SRC.width()) - 1;
+    }
+
+    public OptionalInt vlan() {
+      int tag = (int) (id >>> Field.ETH_SRC.width());
+      return tag == 0 ? OptionalInt.empty() : OptionalInt.of(tag & ~Field.VLAN_PRESENT);
+    }
+  }
+
+  private record Sighting(SwitchPort place, long millis, HostAddresses addresses) {}
 
   private final SequencedMap<Long, Sighting> stalestFirst = new LinkedHashMap<>();
   private final Map<Long, Optional<SwitchPort>> changes = new LinkedHashMap<>();
@@ -44,11 +58,15 @@ public final class Hosts {
     return (host & GROUP_BIT) != 0;
   }
 
-  void learn(long host, SwitchPort place, long now) {
+  /** {@code packet} is the key of one that the host has sent, or null. */
+  void learn(long host, SwitchPort place, long now, long[] packet) {
     if (isGroup(host)) {
       return;
     }
-    Sighting before = stalestFirst.putLast(host, new Sighting(place, now));
+    Sighting before = stalestFirst.get(host);
+    HostAddresses known = before == null ? HostAddresses.NONE : before.addresses();
+    stalestFirst.putLast(
+        host, new Sighting(place, now, packet == null ? known : known.after(packet)));
     if (before == null || !before.place().equals(place)) {
       changes.putIfAbsent(host, Optional.ofNullable(before).map(Sighting::place));
     }
@@ -60,7 +78,7 @@ public final class Hosts {
   /** Takes a switch's word for where a host is, unless it is known. That changes no entry. */
   void adopt(long host, SwitchPort place, long now) {
     if (stalestFirst.size() < MAX_HOSTS) {
-      stalestFirst.putIfAbsent(host, new Sighting(place, now));
+      stalestFirst.putIfAbsent(host, new Sighting(place, now, HostAddresses.NONE));
     }
   }
 
@@ -98,6 +116,22 @@ public final class Hosts {
   public SwitchPort placeOf(long host) {
     Sighting sighting = stalestFirst.get(host);
     return sighting == null ? null : sighting.place();
+  }
+
+  public Optional<Host> find(long host) {
+    return Optional.ofNullable(stalestFirst.get(host))
+        .map(seen -> new Host(host, seen.place(), seen.addresses()));
+  }
+
+  /** The host that has a packet's source or destination IP address. It searches them all. */
+  public Optional<Host> findByIp(long[] key, boolean source) {
+    return latestFirst().filter(host -> host.addresses().areIn(key, source)).findFirst();
+  }
+
+  /** A view, from the host that was heard from last. */
+  public Stream<Host> latestFirst() {
+    return stalestFirst.reversed().entrySet().stream()
+        .map(seen -> new Host(seen.getKey(), seen.getValue().place(), seen.getValue().addresses()));
   }
 
   private void forget(long host) {

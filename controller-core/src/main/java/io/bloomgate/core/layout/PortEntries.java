@@ -17,7 +17,8 @@ import java.util.Set;
  * its predecessor knew of each port.
  */
 public final class PortEntries {
-  private static final int PROBE_PRIORITY = 65_535;
+  public static final int PROBE_PRIORITY = 65_535;
+
   private static final int LLDP_PRIORITY = 65_534;
   private static final int PORT_PRIORITY = 65_533;
   private static final Match LLDP = Match.builder().exact(Field.ETH_TYPE, EtherType.LLDP).build();

@@ -38,7 +38,8 @@ public final class PolicyInForce {
           .map(RuleText::parseMatch)
           .toList();
 
-  private static final String LET_BY = "ARP and neighbour discovery";
+  /** The name of the rules that let those packets by. */
+  public static final String LET_BY = "ARP and neighbour discovery";
 
   private final Policy policy;
   private final long version;

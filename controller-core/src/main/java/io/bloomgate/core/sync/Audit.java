@@ -8,6 +8,7 @@ import io.bloomgate.core.channel.SwitchChannel;
 import io.bloomgate.core.delivery.Delivery;
 import io.bloomgate.core.delivery.DeliveryEntries;
 import io.bloomgate.core.layout.Layout;
+import io.bloomgate.core.watch.Activity;
 import io.bloomgate.rules.Flow;
 import java.util.HashMap;
 import java.util.List;
@@ -34,6 +35,7 @@ final class Audit {
   private final SwitchChannel channel;
   private final Outbox outbox;
   private final Delivery delivery;
+  private final Activity activity = new Activity();
   private Map<Long, Long> packetsByHost = Map.of();
   private boolean underWay;
   private long startedMillis;
@@ -58,6 +60,10 @@ final class Audit {
     return countedUntil;
   }
 
+  Activity activity() {
+    return activity;
+  }
+
   long pauseMillis() {
     return pauseMillis;
   }
@@ -65,7 +71,8 @@ final class Audit {
   boolean isDue(long now, boolean calm, long flowsInAll) {
     long forThis = 1_000L * flows / FLOWS_PER_SECOND;
     long forAll = 1_000L * flowsInAll / FLOWS_PER_SECOND_IN_ALL;
-    pauseMillis = Math.max(calm ? CALM_PAUSE_MILLIS : PAUSE_MILLIS, Math.max(forThis, forAll));
+    long least = calm && !activity.isWatched(now) ? CALM_PAUSE_MILLIS : PAUSE_MILLIS;
+    pauseMillis = Math.max(least, Math.max(forThis, forAll));
     return now - startedMillis >= pauseMillis;
   }
 
@@ -87,6 +94,7 @@ final class Audit {
                   Set<Slot> changed = outbox.stopWatching();
                   if (answer.isPresent() && !copy.isRetired()) {
                     countedUntil = now;
+                    activity.counted(now, answer.get());
                     agrees.accept(check(answer.get(), changed, copy));
                   }
                 }));

@@ -68,6 +68,7 @@ final class FilterMirror {
 
   void choose(TableChoice wanted) {
     choice = wanted;
+    ledger.withdraw("the table settings");
     outOfStep = true;
   }
 
@@ -149,6 +150,9 @@ final class FilterMirror {
     }
     settingsTaken &= wanted.equals(settings);
     settings = wanted;
+    if (!wanted.equals(current)) {
+      ledger.traffic().settingsSent(ledger.punts());
+    }
     if (isSteer(current) && isSteer(copy.settings())) {
       // A rebuilt filter keeps its tree, so the two must have the same one first.
       outbox.useTree(Layout.POLICY_TABLE, copy.tree());

@@ -14,7 +14,9 @@ import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.topology.Discovery;
 import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.core.topology.Topology;
+import io.bloomgate.filters.Probe;
 import io.bloomgate.rules.Field;
+import io.bloomgate.rules.Flow;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.classify.Entry;
@@ -160,6 +162,18 @@ public final class ManagedSwitch {
 
   public void countPunt() {
     ledger.count(SwitchCounter.PUNTS, 1);
+  }
+
+  /** LLDP has come from one of its tables. */
+  public void countProbe(int table, long[] key) {
+    if (table == Layout.POLICY_TABLE && hasJoined()) {
+      ledger.traffic().probe(Probe.passed(table().probe(key)), table().search(key) != null);
+    }
+  }
+
+  /** See {@link io.bloomgate.core.watch.Activity#watch}. */
+  public Optional<Map<Flow, Double>> watchActivity() {
+    return audit.activity().watch(now);
   }
 
   /** Runs something once the switch has carried out all that was sent so far. */
@@ -381,6 +395,7 @@ public final class ManagedSwitch {
     }
     awaitsDigests = true;
     digestsAskedMillis = now;
+    ledger.traffic().asking();
     SwitchCopy asked = copy;
     Consumer<TableReport> judgeFilter = mirror.expect();
     long digest = table().report(0).entryDigest();
@@ -392,6 +407,7 @@ public final class ManagedSwitch {
                 answer -> {
                   awaitsDigests = false;
                   reports = answer;
+                  ledger.traffic().answered(answer, ledger.punts());
                   // The digest that was expected holds any flow that has been refused since.
                   if (!asked.isRetired()
                       && !answer.isEmpty()

@@ -258,6 +258,7 @@ final class SwitchCopy {
       if (!pinRefused) {
         Set<Flow> flows = pins.flowsAt(id, layout, delivery, cache().limit(), taken);
         if (flows.stream().allMatch(flow -> dialect.states(flow.match()))) {
+          ledger.withdraw("the pinned rules");
           return flows;
         }
         ledger.refusalOnce("the pinned rules: the switch cannot match on all that they name");

@@ -9,7 +9,13 @@ public enum SwitchCounter {
   INSTALLS("Entries added."),
   EVICTIONS("Entries deleted to make room."),
   REPAIRS("Times that the switch was found to differ from its copy."),
-  REFUSALS("Entries that the switch refused.");
+  REFUSALS("Entries that the switch refused."),
+  TRAFFIC_HITS("Packets that hit in the policy table, link probes apart."),
+  TRAFFIC_NEGATIVES("Misses that its filter stopped, link probes apart."),
+  TRAFFIC_FALSE_POSITIVES("Misses that its filter passed, link probes apart."),
+  TRAFFIC_PUNTS("Packets handled since those counts began."),
+  TRAFFIC_PICOJOULES("The modelled energy of that traffic, in all tables."),
+  TRAFFIC_UNFILTERED_PICOJOULES("What it would have cost with no filter.");
 
   private final String help;
 
