@@ -14,7 +14,7 @@ from mininet.node import Switch
 from .processes import Server
 from .project import LAUNCHER, Failure, bloomgate
 
-FLAGS = ("tcam", "filter", "filter_bits", "filter_seed", "engine", "audit", "fail_mode")
+FLAGS = ("tcam", "filter", "filter_bits", "filter_seed", "engine", "audit", "fail_mode", "send")
 
 # OVSSwitch's arguments, each with the values that the agent can honour and why it can no others.
 OVS_ARGUMENTS: dict[str, tuple[tuple[object, ...], str]] = {

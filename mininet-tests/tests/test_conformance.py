@@ -18,9 +18,10 @@ SAMPLE = {
 }
 
 
-def test_a_sample_of_each_group_passes(shared_data):
+@pytest.mark.parametrize("way", ["xdp", pytest.param("packet", marks=pytest.mark.long)])
+def test_a_sample_of_each_group_passes(shared_data, way):
     patterns = [pattern for group in SAMPLE.values() for pattern in group]
-    result = json.loads(bloomgate("conformance", "--jobs", 2, "--json", *patterns))
+    result = json.loads(bloomgate("conformance", "--jobs", 2, "--send", way, "--json", *patterns))
 
     assert_keys_kept("conformance", result)
     assert [case for case in result["cases"] if case["failure"]] == []

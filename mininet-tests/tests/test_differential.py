@@ -95,9 +95,9 @@ def side(start):
         yield Side(switch, {p: stack.enter_context(Tap(namespace, f"tap{p}")) for p in PORTS})
 
 
-@pytest.fixture(scope="module")
-def ours():
-    with side(lambda wiring: agent(wiring, "--audit", 1)) as made:
+@pytest.fixture(scope="module", params=["xdp", pytest.param("packet", marks=pytest.mark.long)])
+def ours(request):
+    with side(lambda wiring: agent(wiring, "--audit", 1, "--send", request.param)) as made:
         yield made
 
 

@@ -19,12 +19,12 @@ UDP_SEGMENT = 103
 ADDRESSES = "020000000002 020000000001"
 
 
-@pytest.fixture(scope="module")
-def bed():
+@pytest.fixture(scope="module", params=["xdp", "packet"])
+def bed(request):
     with two_hosts() as hosts:
         # A link from the switch back to itself, with room for the tags that tests push.
         hosts.middle.link("near", "far", mtu=1600)
-        with agent(hosts.wiring, "--port", "near=3", "--port", "far=4") as switch:
+        with agent(hosts.wiring, "--port", "near=3", "far=4", "--send", request.param) as switch:
             yield hosts, switch
 
 

@@ -50,6 +50,7 @@ def parse_arguments() -> argparse.Namespace:
         metavar="N",
         help="rigs that run side by side, 1 to 32 (default: 6)",
     )
+    add("--send", choices=("auto", "xdp", "packet"), help="the agent's way of sending")
     add("--stock-tester", action="store_true", help="do not mend the tester's pace and SCTP CRC")
     add("--list", action="store_true", help="name the cases, and run none")
     add("--json", action="store_true", help="print every verdict as JSON")
@@ -105,6 +106,7 @@ def main() -> int:
         say(f"{len(finished)} of {len(cases)} cases run")
 
     flags = ["--filter", arguments.filter] if arguments.filter else []
+    flags += ["--send", arguments.send] if arguments.send else []
     say(f"running {len(cases)} cases; each that measures a rate takes 30 s")
     setup = Setup(None if arguments.ovs else flags, arguments.stock_tester)
     verdicts = run_cases(cases, setup, arguments.jobs, show_progress)

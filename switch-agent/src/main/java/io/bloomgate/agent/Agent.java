@@ -92,7 +92,7 @@ public final class Agent implements AutoCloseable {
    */
   public static Agent start(AgentSettings settings, Consumer<String> log) throws IOException {
     Wiring.Factory linux =
-        (handlers, links) -> new LinuxWiring(settings.threads(), handlers, links);
+        (handlers, links) -> new LinuxWiring(settings.forwarding(), handlers, links, log);
     return start(settings, log, linux, System::nanoTime);
   }
 
@@ -185,7 +185,9 @@ public final class Agent implements AutoCloseable {
   void tick() {
     try {
       datapath.tables().expire();
-      audit.step();
+      if (datapath.tables().settleIfCalm()) {
+        audit.step();
+      }
       connections.checkLiveness();
       connections.flush();
     } catch (RuntimeException e) {

@@ -3,6 +3,7 @@ package io.bloomgate.agent;
 import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.control.TlsFiles;
 import io.bloomgate.agent.pipeline.PuntLimits;
+import io.bloomgate.agent.port.Forwarding;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.energy.PriceList;
 import java.util.List;
@@ -14,7 +15,7 @@ import java.util.List;
  * @param ports those with no number get the lowest that are free, in this order
  * @param control how it meets its controllers
  * @param tables the same for each table, until a controller changes one
- * @param threads the most forwarding threads to start
+ * @param forwarding how the ports are served
  * @param metrics where to serve metrics, or null
  */
 public record AgentSettings(
@@ -22,7 +23,7 @@ public record AgentSettings(
     List<PortChoice> ports,
     Control control,
     Lookup tables,
-    int threads,
+    Forwarding forwarding,
     Endpoint metrics) {
 
   /** What happens to packets while no controller is connected. */

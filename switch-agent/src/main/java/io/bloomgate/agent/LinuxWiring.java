@@ -3,12 +3,14 @@ package io.bloomgate.agent;
 import io.bloomgate.agent.frame.Frame;
 import io.bloomgate.agent.pipeline.Egress;
 import io.bloomgate.agent.pipeline.Wiring;
+import io.bloomgate.agent.port.Forwarding;
 import io.bloomgate.agent.port.FrameHandler;
 import io.bloomgate.agent.port.Link;
 import io.bloomgate.agent.port.NetworkPort;
 import io.bloomgate.agent.port.PortCounts;
 import io.bloomgate.agent.port.Ports;
 import io.bloomgate.agent.port.Transmitter;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 
@@ -17,12 +19,17 @@ final class LinuxWiring implements Wiring {
   private final Ports ports;
   private final SocketEgress control = new SocketEgress(null);
 
-  LinuxWiring(int threads, Function<Egress, FrameHandler> handlers, IntConsumer onLinkChange) {
+  LinuxWiring(
+      Forwarding forwarding,
+      Function<Egress, FrameHandler> handlers,
+      IntConsumer onLinkChange,
+      Consumer<String> log) {
     ports =
         new Ports(
-            threads,
+            forwarding,
             transmitter -> handlers.apply(new SocketEgress(transmitter)),
-            port -> onLinkChange.accept(port.number()));
+            port -> onLinkChange.accept(port.number()),
+            log);
   }
 
   @Override

@@ -30,19 +30,19 @@ class AllocationTest extends SwitchTest {
             .goTo(1)
             .bytes(),
         flow("").table(1).priority(0).apply("normal").bytes());
-    byte[] hit = RunningSwitch.frame(WEB);
-    byte[] miss = RunningSwitch.frame("arp");
+    byte[][] hit = {RunningSwitch.frame(WEB)};
+    byte[][] both = {RunningSwitch.frame("arp"), hit[0]};
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     running.wiring.countOnly(hit);
-    running.wiring.countOnly(miss);
+    running.wiring.countOnly(both);
 
     long before = threads.getCurrentThreadAllocatedBytes();
     long sent = 0;
     for (int i = 0; i < PACKETS; i++) {
-      sent += running.wiring.countOnly(hit) + running.wiring.countOnly(miss);
+      sent += running.wiring.countOnly(hit) + running.wiring.countOnly(both);
     }
     long allocated = threads.getCurrentThreadAllocatedBytes() - before;
-    assertThat(sent).isGreaterThanOrEqualTo(2L * PACKETS);
+    assertThat(sent).isGreaterThanOrEqualTo(4L * PACKETS);
     // The compiler's own hand-overs take a few bytes; the smallest object a packet takes 16.
     assertThat(allocated).isLessThan(PACKETS);
   }

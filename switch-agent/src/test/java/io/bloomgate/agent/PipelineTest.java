@@ -15,6 +15,7 @@ import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.rules.Port;
 import io.bloomgate.rules.openflow.MessageType;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.projectfloodlight.openflow.protocol.OFPacketIn;
@@ -29,6 +30,37 @@ class PipelineTest extends SwitchTest {
 
   private void configure(int port, int config) {
     peer.ask(OFPortStatus.class, portMod(port, MemoryWiring.macOf(port), config, 0x65));
+  }
+
+  @Test
+  void aBatchLeavesAndIsCountedAsItsFramesWouldBeOneByOne() {
+    peer.tell(
+        flow("tcp,tcp_dst=80").apply("push_vlan:0x8100").write("output:2").goTo(1),
+        flow("tcp,tcp_dst=81").apply("set_field:9->tcp_src,output:3,output:4"),
+        flow("udp").apply("output:4"),
+        flow("tcp,tcp_src=999").table(1).apply("output:3"));
+    byte[] hiding = frame("udp");
+    hiding[20] = 0x20;
+    List<byte[]> kinds =
+        List.of(frame(WEB), frame("tcp,tcp_dst=81"), frame("tcp,tcp_dst=80"), frame("arp"));
+    byte[][] batch = new byte[64][];
+    Arrays.setAll(batch, i -> i == 40 ? hiding : kinds.get(i * i % 7 % kinds.size()));
+    batch[5] = kinds.getLast();
+    List<Sent> single =
+        Arrays.stream(batch).flatMap(each -> running.wiring.receive(1, each).stream()).toList();
+    List<Long> twice = flowCounts().stream().map(count -> 2 * count).toList();
+
+    assertThat(running.wiring.receive(1, batch)).usingRecursiveComparison().isEqualTo(single);
+    assertThat(single).hasSizeGreaterThan(batch.length);
+    assertThat(flowCounts()).isEqualTo(twice);
+    assertThat(running.drops("hidden_headers")).isEqualTo(2);
+    configure(1, PortDescription.NO_RECEIVE);
+    assertThat(running.wiring.receive(1, batch)).isEmpty();
+    assertThat(flowCounts()).isEqualTo(twice);
+  }
+
+  private List<Long> flowCounts() {
+    return RunningSwitch.flows(peer).stream().map(flow -> flow.getByteCount().getValue()).toList();
   }
 
   @Test

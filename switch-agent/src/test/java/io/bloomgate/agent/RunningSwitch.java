@@ -8,6 +8,7 @@ import io.bloomgate.agent.frame.Frame;
 import io.bloomgate.agent.openflow.request.Multipart;
 import io.bloomgate.agent.pipeline.DescribedFrames;
 import io.bloomgate.agent.pipeline.PuntLimits;
+import io.bloomgate.agent.port.Forwarding;
 import io.bloomgate.agent.rig.MemoryWiring;
 import io.bloomgate.agent.rig.Messages;
 import io.bloomgate.agent.rig.Peer;
@@ -61,7 +62,7 @@ final class RunningSwitch implements AutoCloseable {
             control,
             new AgentSettings.Lookup(
                 capacity, Banking.DEFAULT.rows(), table, SiliconPrices.DEFAULT, 0, true),
-            1,
+            new Forwarding(1, Forwarding.Sending.AUTO, name -> false),
             Endpoint.toServe("0"));
     agent =
         Agent.start(

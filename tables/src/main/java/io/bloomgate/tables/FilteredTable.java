@@ -22,6 +22,7 @@ import io.bloomgate.tables.energy.TcamShape;
 import io.bloomgate.tables.energy.Usage;
 import io.bloomgate.tables.engine.Engines;
 import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -29,6 +30,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 
 /**
  * A flow table: a filter, then a TCAM of fixed capacity. The table-miss entry lives outside both.
@@ -62,6 +64,7 @@ public final class FilteredTable<E extends Entry> {
   private final Operations rowWrites = new Operations();
   private final Map<Slot, E> entries = new LinkedHashMap<>();
   private final List<TableReader<E>> readers = new CopyOnWriteArrayList<>();
+  private List<E> heldBack = new ArrayList<>();
   private TableSettings settings;
   private Banking banking;
   private LookupCounts countsAtLastSetting = LookupCounts.ZERO;
@@ -95,6 +98,11 @@ public final class FilteredTable<E extends Entry> {
    * @throws TableFullException if the entry is new and the TCAM is full
    */
   public E add(E entry) {
+    settle();
+    return put(entry);
+  }
+
+  private E put(E entry) {
     Slot slot = Slot.of(entry);
     E replaced = entries.get(slot);
     if (entry.flow().isTableMiss()) {
@@ -120,8 +128,48 @@ public final class FilteredTable<E extends Entry> {
     return replaced;
   }
 
+  /**
+   * Does what {@link #add} does, but leaves the planning for later, when it is done once for many.
+   * Lookups find a new entry after {@link #publish}, and the filter saves again after {@link
+   * #settle}. Its digest then differs from that of a table which took the entries one by one.
+   */
+  public E addInBurst(E entry) {
+    if (entry.flow().isTableMiss()
+        || occupancy() >= capacity()
+        || entries.putIfAbsent(Slot.of(entry), entry) != null) {
+      publish();
+      return put(entry);
+    }
+    heldBack.add(entry);
+    entryDigest += FlowDigest.of(entry.flow());
+    return null;
+  }
+
+  /** Lets lookups find the entries of a burst so far. */
+  public void publish() {
+    if (!heldBack.isEmpty()) {
+      heldBack.forEach(entry -> keyWidth.add(entry.pattern()));
+      reshape(occupancy());
+      stages.front.addUnplanned(heldBack);
+      shape.write(rowWrites, heldBack.size());
+      updates += heldBack.size();
+      stages.classifier.addAll(heldBack);
+      endChange();
+      heldBack = new ArrayList<>();
+    }
+  }
+
+  /**
+   * Ends a burst, and plans the filter for it. Any other change does so first, as does a report.
+   */
+  public void settle() {
+    publish();
+    stages.front.plan();
+  }
+
   /** Removes this very entry, and tells whether the table held it. */
   public boolean remove(E entry) {
+    settle();
     if (!entries.remove(Slot.of(entry), entry)) {
       return false;
     }
@@ -149,6 +197,9 @@ public final class FilteredTable<E extends Entry> {
     if (occupancy() > capacityUnder(wanted)) {
       throw new IllegalArgumentException(
           "the table has " + occupancy() + " entries, and would hold " + capacityUnder(wanted));
+    }
+    if (stages != null) {
+      settle();
     }
     FrontEnd front = new FrontEnd(wanted.filter(), Math.max(1, tcamCapacity), banking.rows());
     BankTree kept =
@@ -188,6 +239,7 @@ public final class FilteredTable<E extends Entry> {
    * @throws IllegalArgumentException if the filter cannot use the tree; nothing changes
    */
   public void useTree(BankTree tree) {
+    settle();
     Banking wanted = new Banking(banking.rows(), tree);
     stages
         .front
@@ -282,6 +334,17 @@ public final class FilteredTable<E extends Entry> {
     return entries.get(new Slot(match, priority));
   }
 
+  /** The entries of at least this priority that share a packet with a match, in any order. */
+  public Stream<E> overlapping(Match match, int leastPriority) {
+    publish();
+    return stages
+        .classifier
+        .overlapping(match.pattern(), leastPriority)
+        .map(found -> Stream.concat(found.stream(), Stream.ofNullable(missEntry)))
+        .orElseGet(() -> entries.values().stream())
+        .filter(entry -> entry.priority() >= leastPriority && entry.flow().match().overlaps(match));
+  }
+
   /** A live view of the entries, oldest first, the table-miss entry included. */
   public Collection<E> entries() {
     return Collections.unmodifiableCollection(entries.values());
@@ -334,6 +397,7 @@ public final class FilteredTable<E extends Entry> {
   }
 
   public TableReport report(int tableId) {
+    settle();
     FilterStatistics filter = stages.filter().statistics();
     Usage usage = usage();
     LookupCounts counts =

@@ -6,11 +6,15 @@ import io.bloomgate.filters.Filters;
 import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.Probe;
+import io.bloomgate.filters.internal.OpenFilter;
 import io.bloomgate.filters.internal.steer.BankSet;
 import io.bloomgate.filters.internal.steer.SteerFilter;
+import io.bloomgate.filters.internal.steer.Walks;
 import io.bloomgate.rules.Keys;
+import io.bloomgate.tables.classify.Entry;
 import io.bloomgate.tables.energy.TableShape;
 import io.bloomgate.tables.energy.TcamShape;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -25,6 +29,7 @@ public final class FrontEnd {
   private final SteerFilter steer;
 
   private final Operations rowWrites = new Operations();
+  private List<Entry> unplanned = new ArrayList<>();
   private long movesCounted;
   private volatile TableShape shape = TcamShape.unbanked(0, 0);
 
@@ -62,6 +67,31 @@ public final class FrontEnd {
       steer.add(pattern, priority);
     }
     shape.write(rowWrites, 1);
+  }
+
+  /** Adds a burst's entries. {@code steer} names every bank from now until {@link #plan}. */
+  void addUnplanned(List<? extends Entry> entries) {
+    if (steer == null) {
+      filter.addAll(entries.stream().map(Entry::pattern).toList());
+    } else {
+      steer.holdOpen(true);
+      unplanned.addAll(entries);
+    }
+    shape.write(rowWrites, entries.size());
+  }
+
+  /** Gives the unplanned rows their banks. Each stood wherever there was room, and is moved. */
+  void plan() {
+    if (!unplanned.isEmpty()) {
+      load(
+          unplanned.stream().map(Entry::pattern).toList(),
+          unplanned.stream().mapToInt(Entry::priority).toArray());
+      if (shape instanceof TcamShape tcam) {
+        tcam.move(rowWrites, unplanned.size());
+      }
+      unplanned = new ArrayList<>();
+      steer.holdOpen(false);
+    }
   }
 
   public void remove(Pattern pattern, int priority) {
@@ -102,6 +132,15 @@ public final class FrontEnd {
   /** Asks the filter, counts its work, and returns a {@link Probe}. Any thread may. */
   public int probe(long[] key, BankSet named, Operations done) {
     return steer == null ? filter.probe(key, done) : steer.name(key, named, done);
+  }
+
+  /** Probes a batch, and counts nothing. False if the keys must be probed one by one instead. */
+  boolean probeAll(long[][] keys, int count, Walks walks) {
+    if (filter instanceof OpenFilter) {
+      walks.nameAll(count, 1);
+      return true;
+    }
+    return steer != null && steer.nameAll(keys, count, walks);
   }
 
   /** Counts the search of the banks that a probe has named. */

@@ -3,16 +3,21 @@ package io.bloomgate.tables;
 import io.bloomgate.filters.Operations;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.filters.internal.steer.BankSet;
+import io.bloomgate.filters.internal.steer.Walks;
 import io.bloomgate.tables.classify.Entry;
 import io.bloomgate.tables.energy.Usage;
 import java.lang.invoke.VarHandle;
 
 /** One thread's way into a {@link FilteredTable}, and that thread's counters. */
 public final class TableReader<E extends Entry> {
+  /** The most keys that {@link #lookupAll} takes. */
+  public static final int BATCH = Walks.MOST_KEYS;
+
   private final FilteredTable<E> table;
   private final int auditEvery;
   private final BankSet named = new BankSet();
   private final BankSet audited = new BankSet();
+  private final Walks walks = new Walks();
   private int negativesSinceAudit;
   private int hitsSinceAudit;
 
@@ -49,6 +54,7 @@ public final class TableReader<E extends Entry> {
       VarHandle.acquireFence();
       if (table.version() == version) {
         stages.front().countSearch(probe, named, done);
+        table.shape().search(baseline, 1);
         count(probe, hit != null, auditDue);
         if (hit != null) {
           countHit(leftOut, auditsBanks);
@@ -56,6 +62,61 @@ public final class TableReader<E extends Entry> {
         return answer;
       }
     }
+  }
+
+  /** Answers and counts as {@link #lookup} would for each key, but a stage at a time for all. */
+  public void lookupAll(long[][] keys, int count, E[] answers) {
+    long version = table.version();
+    FilteredTable.Stages<E> stages = table.stages();
+    boolean sound =
+        stages.front().probeAll(keys, count, walks) && searchAll(stages, keys, count, answers);
+    E missEntry = table.missEntry();
+    VarHandle.acquireFence();
+    if (!sound || table.version() != version) {
+      for (int i = 0; i < count; i++) {
+        answers[i] = lookup(keys[i]);
+      }
+      return;
+    }
+    int banks = 0;
+    for (int i = 0; i < count; i++) {
+      banks += walks.banks(i);
+      count(walks.probe(i), answers[i] != null, negativesSinceAudit + 1 == auditEvery);
+      if (answers[i] == null) {
+        answers[i] = missEntry;
+      } else {
+        countHit(false, stages.front().namesBanks() && hitsSinceAudit + 1 == auditEvery);
+      }
+    }
+    walks.count(done);
+    stages.front().shape().search(done, banks);
+    table.shape().search(baseline, count);
+  }
+
+  /** False if an audit has found what may be a fault, which {@link #lookup} then looks into. */
+  private boolean searchAll(FilteredTable.Stages<E> stages, long[][] keys, int count, E[] hits) {
+    int negativesToAudit = auditEvery - negativesSinceAudit;
+    int hitsToAudit = stages.front().namesBanks() ? auditEvery - hitsSinceAudit : 0;
+    for (int i = 0; i < count; i++) {
+      if (walks.banks(i) > 0) {
+        hits[i] = stages.classifier().lookup(keys[i]);
+        if (hits[i] != null && --hitsToAudit == 0) {
+          hitsToAudit = auditEvery;
+          if (isLeftOut(stages, keys[i], hits[i])) {
+            return false;
+          }
+        }
+      } else {
+        hits[i] = null;
+        if (--negativesToAudit == 0) {
+          negativesToAudit = auditEvery;
+          if (stages.classifier().lookup(keys[i]) != null) {
+            return false;
+          }
+        }
+      }
+    }
+    return true;
   }
 
   /** The classifier answers, as it is quicker than rows in software. This searches the rows. */
@@ -75,7 +136,6 @@ public final class TableReader<E extends Entry> {
 
   private void count(int probe, boolean hit, boolean auditDue) {
     boolean passed = Probe.passed(probe);
-    table.shape().search(baseline, 1);
     add(LookupCounter.WORDS_READ, Probe.wordsRead(probe));
     if (!hit) {
       add(passed ? LookupCounter.FALSE_POSITIVES : LookupCounter.NEGATIVES, 1);

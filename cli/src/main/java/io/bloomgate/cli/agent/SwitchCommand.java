@@ -6,7 +6,7 @@ import io.bloomgate.agent.AgentSettings;
 import io.bloomgate.agent.PortChoice;
 import io.bloomgate.agent.control.Endpoint;
 import io.bloomgate.agent.pipeline.PuntLimits;
-import io.bloomgate.agent.port.Ports;
+import io.bloomgate.agent.port.Forwarding;
 import io.bloomgate.cli.common.BankOption;
 import io.bloomgate.cli.common.CostsOption;
 import io.bloomgate.cli.common.StandardStreams;
@@ -20,6 +20,7 @@ import java.io.PrintWriter;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -126,7 +127,21 @@ public final class SwitchCommand implements Subcommand {
       names = "--threads",
       paramLabel = "N",
       description = "Forwarding threads (default: half the processors, up to 4).")
-  private int threads = Ports.defaultThreads();
+  private int threads = Forwarding.defaultThreads();
+
+  @Option(
+      names = "--send",
+      paramLabel = "WAY",
+      description =
+          "xdp is quickest, but skips tc and tcpdump; packet skips nothing; auto (default) takes xdp while there is nothing to skip.")
+  private String sending = "auto";
+
+  @Option(
+      names = "--poll",
+      arity = "0..*",
+      paramLabel = "IF",
+      description = "Polls these ports, or all, for low latency. Their threads never sleep.")
+  private List<String> polled;
 
   @Option(
       names = "--metrics",
@@ -177,7 +192,7 @@ public final class SwitchCommand implements Subcommand {
               costs.prices(StandardStreams.warnings(spec)),
               auditEvery,
               allowsFaults),
-          threads,
+          new Forwarding(threads, sending(), polled()),
           metrics == null ? null : Endpoint.toServe(metrics));
     } catch (IllegalArgumentException e) {
       throw new InputException(e.getMessage(), e);
@@ -191,6 +206,28 @@ public final class SwitchCommand implements Subcommand {
     return filterBits == null
         ? sized
         : new FilterSettings(filter, filterBits, sized.capacity(), seed);
+  }
+
+  private Forwarding.Sending sending() {
+    return switch (sending) {
+      case "auto" -> Forwarding.Sending.AUTO;
+      case "xdp" -> Forwarding.Sending.XDP;
+      case "packet" -> Forwarding.Sending.PACKET;
+      default -> throw new InputException("--send is auto, xdp or packet, not '" + sending + "'");
+    };
+  }
+
+  private Predicate<String> polled() {
+    if (polled == null || polled.isEmpty()) {
+      return name -> polled != null;
+    }
+    List<String> names = ports.stream().map(port -> PortChoice.parse(port).name()).toList();
+    for (String name : polled) {
+      if (!names.contains(name)) {
+        throw new InputException("--poll names '" + name + "', which --port does not");
+      }
+    }
+    return polled::contains;
   }
 
   private AgentSettings.FailMode failMode() {

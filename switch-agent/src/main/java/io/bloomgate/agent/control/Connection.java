@@ -49,6 +49,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
   EventMasks slaveEvents = EventMasks.SLAVE_DEFAULT;
   int missSendLength = 128;
 
+  /** Whether it has used the extension, and so may count on the order of a filter's changes. */
+  boolean mayCopyFilters;
+
   /** The xid of a request to set the tables whose last part is still to come, or null. */
   Integer unfinishedXid;
 

@@ -46,6 +46,7 @@ public final class ExtensionHandler {
   List<byte[]> answer(Connection from, Multipart.Vendor request) {
     BAD_EXPERIMENTER.unless(
         request.experimenter() == Extension.EXPERIMENTER_ID, "that vendor is unsupported");
+    from.mayCopyFilters = true;
     return switch (request.subtype()) {
       case Extension.REPORT -> {
         BAD_LENGTH.unless(request.body().length == 0, "a request for reports has no body");

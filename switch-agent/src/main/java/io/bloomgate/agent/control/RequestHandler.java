@@ -76,6 +76,9 @@ public final class RequestHandler {
     if (!(request instanceof Request.PacketOut || request instanceof FlowMod)) {
       flushPackets();
     }
+    if (!(request instanceof FlowMod)) {
+      tables.publish();
+    }
     switch (request) {
       case Request.Change change -> change(from, change);
       case Request.Plain plain -> answer(from, xid, plain);
@@ -94,7 +97,8 @@ public final class RequestHandler {
   private void change(Connection from, Request.Change request) {
     requireWriter(from);
     switch (request) {
-      case FlowMod mod -> tables.apply(mod);
+      case FlowMod mod when from.mayCopyFilters -> tables.apply(mod);
+      case FlowMod mod -> tables.applyLoosely(mod);
       case Request.PacketOut out -> packetOut(out);
       case GroupMod mod -> tables.apply(mod);
       case MeterMod mod -> tables.apply(mod);

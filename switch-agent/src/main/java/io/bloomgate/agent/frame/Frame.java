@@ -100,6 +100,11 @@ public final class Frame {
     return headers().isMalformed();
   }
 
+  /** Whether no checksum or segmentation is pending. */
+  public boolean isFinished() {
+    return !offload.isChecksumPending() && !offload.isSegmented();
+  }
+
   /** How many frames this one would be on a wire: 1 unless its segmentation is pending. */
   public int segmentCount() {
     return offload.isSegmented() ? Segmenter.count(this) : 1;

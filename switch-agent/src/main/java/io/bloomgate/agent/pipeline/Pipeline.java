@@ -61,7 +61,7 @@ final class Pipeline {
   /** Takes a frame from its port, which only a trace may leave null. */
   void receive(Frame frame, SwitchPort port) {
     begin();
-    if (port != null && port.hasAny(PortDescription.DOWN | PortDescription.NO_RECEIVE)) {
+    if (port != null && isDeaf(port)) {
       effects.drop(Drop.RECEIVE_DISABLED);
     } else if (frame.isFragment() && datapath.fragmentMode() == Datapath.DROP_FRAGMENTS) {
       effects.drop(Drop.FRAGMENT);
@@ -70,6 +70,21 @@ final class Pipeline {
     } else {
       walkTables(frame);
     }
+  }
+
+  /** Whether {@link #receive} is sure to take a port's unfragmented frames to table 0. */
+  boolean leadsToTables(SwitchPort port) {
+    return !isDeaf(port) && datapath.bridging() != Datapath.Bridging.ALWAYS;
+  }
+
+  /** Takes a frame on from table 0, where it has met this entry or none. */
+  void resume(Frame frame, FlowEntry entry) {
+    begin();
+    walkFrom(entry, frame);
+  }
+
+  private static boolean isDeaf(SwitchPort port) {
+    return port.hasAny(PortDescription.DOWN | PortDescription.NO_RECEIVE);
   }
 
   /** Runs a controller's own actions. */
@@ -96,12 +111,15 @@ final class Pipeline {
       effects.drop(Drop.HIDDEN_HEADERS);
       return;
     }
+    walkFrom(effects.lookup(datapath.tables().get(0), frame, frame.length()), frame);
+  }
+
+  private void walkFrom(FlowEntry first, Frame frame) {
     int receivedLength = frame.length();
     usedSlots = 0;
-    int next = 0;
-    while (next != Instructions.NO_TABLE) {
-      tableId = next;
-      FlowEntry entry = effects.lookup(datapath.tables().get(next), frame, receivedLength);
+    tableId = 0;
+    FlowEntry entry = first;
+    while (true) {
       if (entry == null) {
         miss(frame);
         return;
@@ -111,7 +129,11 @@ final class Pipeline {
       if (!follow(entry.program(), frame)) {
         return;
       }
-      next = entry.program().gotoTable();
+      if (entry.program().gotoTable() == Instructions.NO_TABLE) {
+        break;
+      }
+      tableId = entry.program().gotoTable();
+      entry = effects.lookup(datapath.tables().get(tableId), frame, receivedLength);
     }
     if (usedSlots != 0) {
       runActionSet(frame);

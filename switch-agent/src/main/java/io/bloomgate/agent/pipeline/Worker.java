@@ -29,6 +29,10 @@ public final class Worker implements FrameHandler {
   private final Segmenter segmenter = new Segmenter();
   private final List<TableReader<FlowEntry>> readers =
       new ArrayList<>(Collections.nCopies(Tables.COUNT, null));
+  private final long[][] keys = new long[BATCH][];
+  private final FlowEntry[] firstEntries = new FlowEntry[BATCH];
+  private SwitchPort ingress;
+  private int lookedUp;
   private long now;
   private boolean hasQueuedPunts;
 
@@ -54,19 +58,38 @@ public final class Worker implements FrameHandler {
     return new Worker(datapath, egress, null, punts);
   }
 
+  /** Looks the frames up in table 0, and fetches what they will need, so that the waits overlap. */
   @Override
-  public void beginBatch() {
+  public void beginBatch(Frame[] frames, int count) {
     now = datapath.now();
+    ingress = count == 0 ? null : datapath.ports().get(frames[0].inPort());
+    lookedUp = 0;
+    if (count == 1 || ingress == null || !pipeline.leadsToTables(ingress)) {
+      return;
+    }
+    // A fragment may be dropped before table 0, so it and those behind it go one by one.
+    while (lookedUp < count && !frames[lookedUp].isFragment()) {
+      keys[lookedUp] = frames[lookedUp].key();
+      lookedUp++;
+    }
+    readerOf(datapath.tables().get(0)).lookupAll(keys, lookedUp, firstEntries);
+    int sum = 0;
+    for (int i = 0; i < lookedUp; i++) {
+      sum += firstEntries[i] == null ? 0 : firstEntries[i].prefetch();
+    }
+    prefetched = sum;
   }
 
   @Override
-  public void onFrame(Frame frame) {
-    SwitchPort port = datapath.ports().get(frame.inPort());
-    if (port == null) {
-      // The rest of a batch outlives its port, which may have been configured to take nothing.
+  public void onFrame(int place, Frame frame) {
+    if (place < lookedUp) {
+      count(datapath.tables().get(0), firstEntries[place], frame.length());
+      pipeline.resume(frame, firstEntries[place]);
+    } else if (ingress == null) {
+      // A batch may outlive its port, which may have been configured to take nothing.
       datapath.drops().count(Drop.PORT_REMOVED);
     } else {
-      pipeline.receive(frame, port);
+      pipeline.receive(frame, ingress);
     }
   }
 
@@ -80,8 +103,24 @@ public final class Worker implements FrameHandler {
 
   /** Runs a packet-out. What it sends leaves at the next flush of the egress. */
   public void execute(Step[] steps, Frame frame) {
-    beginBatch();
+    now = datapath.now();
     pipeline.execute(steps, frame);
+  }
+
+  private TableReader<FlowEntry> readerOf(FlowTable table) {
+    if (readers.get(table.id()) == null) {
+      readers.set(table.id(), table.flows().newReader(datapath.auditEvery()));
+    }
+    return readers.get(table.id());
+  }
+
+  private void count(FlowTable table, FlowEntry entry, int length) {
+    if (entry != null) {
+      entry.count(length, now);
+      if (entry.isMiss()) {
+        table.countMissEntryUse();
+      }
+    }
   }
 
   private final class RealEffects implements Effects {
@@ -92,19 +131,9 @@ public final class Worker implements FrameHandler {
 
     @Override
     public FlowEntry lookup(FlowTable table, Frame frame, int receivedLength) {
-      TableReader<FlowEntry> reader = readers.get(table.id());
-      if (reader == null) {
-        reader = table.flows().newReader(datapath.auditEvery());
-        readers.set(table.id(), reader);
-      }
-      FlowEntry entry = reader.lookup(frame.key());
-      if (entry != null) {
-        prefetched = entry.prefetch();
-        entry.count(receivedLength, now);
-        if (entry.isMiss()) {
-          table.countMissEntryUse();
-        }
-      }
+      FlowEntry entry = readerOf(table).lookup(frame.key());
+      prefetched = entry == null ? 0 : entry.prefetch();
+      count(table, entry, receivedLength);
       return entry;
     }
 

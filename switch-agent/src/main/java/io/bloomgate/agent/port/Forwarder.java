@@ -8,18 +8,19 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
- * A forwarding thread. It takes a batch from each of its ports in turn, runs each frame to
- * completion, and sleeps in the kernel when all are empty.
+ * A forwarding thread. It takes a batch from each of its ports in turn, and runs it through one
+ * stage after another. When all are empty it sleeps in the kernel, unless one of them is polled.
  */
 final class Forwarder implements AutoCloseable {
-  private static final int BATCH = 64;
   private static final int MOST_FAULTS_SHOWN = 16;
 
   private final Transmitter transmitter = new Transmitter();
   private final Waiter waiter = new Waiter();
-  private final Frame frame = new Frame();
+  private final Frame[] frames =
+      Stream.generate(Frame::new).limit(FrameHandler.BATCH).toArray(Frame[]::new);
   private final FrameHandler handler;
   private final Thread thread;
 
@@ -28,6 +29,7 @@ final class Forwarder implements AutoCloseable {
 
   private final List<NetworkPort> ports = new ArrayList<>();
   private final Set<String> faultsShown = new HashSet<>();
+  private boolean polls;
   private volatile boolean running = true;
 
   Forwarder(String name, Function<Transmitter, FrameHandler> handlers) {
@@ -72,6 +74,7 @@ final class Forwarder implements AutoCloseable {
       change.run();
     }
     waiter.watch(ports.stream().mapToInt(port -> port.ring.socket).toArray());
+    polls = ports.stream().anyMatch(port -> port.polled);
   }
 
   private void forward() {
@@ -79,7 +82,12 @@ final class Forwarder implements AutoCloseable {
       if (!changes.isEmpty()) {
         makeChanges();
       }
-      if (!serveAll()) {
+      if (serveAll()) {
+        continue;
+      }
+      if (polls) {
+        Thread.onSpinWait();
+      } else {
         sleep();
       }
     }
@@ -102,37 +110,55 @@ final class Forwarder implements AutoCloseable {
   }
 
   private void serve(NetworkPort port) {
-    ReceiveRing ring = port.ring;
-    // The socket still hears an interface that was renamed, which is no longer this port.
-    boolean named = port.link().exists();
-    int packets = 0;
-    long bytes = 0;
-    handler.beginBatch();
+    int slots = port.ring.waiting(frames.length);
     try {
-      for (int i = 0; i < BATCH && ring.hasFrame(); i++) {
+      int count = receive(port, slots);
+      handler.beginBatch(frames, count);
+      for (int i = 0; i < count; i++) {
         try {
-          ReceiveRing.Slot slot = ring.read(frame, port.number(), transmitter.landing);
-          if (slot == ReceiveRing.Slot.FRAME && named) {
-            packets++;
-            bytes += frame.length();
-            if (frame.isMalformed()) {
-              port.malformed.incrementAndGet();
-            }
-            handler.onFrame(frame);
-          } else if (slot != ReceiveRing.Slot.UNUSABLE) {
-            port.receiveDrops.incrementAndGet();
-          } else {
-            port.receiveErrors.incrementAndGet();
-          }
-        } finally {
-          ring.release();
+          handler.onFrame(i, frames[i]);
+        } catch (RuntimeException e) {
+          showOnce(e);
         }
       }
     } finally {
-      port.receivedPackets.addAndGet(packets);
-      port.receivedBytes.addAndGet(bytes);
+      port.ring.release(slots);
       transmitter.flush();
       handler.endBatch();
+    }
+  }
+
+  /** Parses the frames of so many slots, and returns how many are fit to be switched. */
+  private int receive(NetworkPort port, int slots) {
+    // The socket still hears an interface that was renamed, which is no longer this port.
+    boolean named = port.link().exists();
+    int count = 0;
+    long bytes = 0;
+    for (int i = 0; i < slots; i++) {
+      ReceiveRing.Slot slot = read(port, i, frames[count]);
+      if (slot == ReceiveRing.Slot.FRAME && named) {
+        bytes += frames[count++].length();
+      } else if (slot != ReceiveRing.Slot.UNUSABLE) {
+        port.receiveDrops.incrementAndGet();
+      } else {
+        port.receiveErrors.incrementAndGet();
+      }
+    }
+    port.receivedPackets.addAndGet(count);
+    port.receivedBytes.addAndGet(bytes);
+    return count;
+  }
+
+  private ReceiveRing.Slot read(NetworkPort port, int place, Frame frame) {
+    try {
+      ReceiveRing.Slot slot = port.ring.read(place, frame, port.number(), transmitter.landing);
+      if (slot == ReceiveRing.Slot.FRAME && frame.isMalformed()) {
+        port.malformed.incrementAndGet();
+      }
+      return slot;
+    } catch (RuntimeException e) {
+      showOnce(e);
+      return ReceiveRing.Slot.UNUSABLE;
     }
   }
 

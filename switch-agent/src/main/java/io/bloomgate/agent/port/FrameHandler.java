@@ -3,14 +3,16 @@ package io.bloomgate.agent.port;
 import io.bloomgate.agent.frame.Frame;
 
 /** What one forwarding thread does with the frames that it receives. */
-@FunctionalInterface
 public interface FrameHandler {
-  /** Switches a frame, which it may edit but not keep. It should neither block nor allocate. */
-  void onFrame(Frame frame);
+  /** The most frames in a batch. */
+  int BATCH = 64;
 
-  /** Called before each run of frames: the place to read a clock, once for all of them. */
-  default void beginBatch() {}
+  /** Starts on a batch from one port. It does for all at once what is quicker so. */
+  void beginBatch(Frame[] frames, int count);
 
-  /** Called after each run of frames, once what they sent has been flushed. */
-  default void endBatch() {}
+  /** Switches a frame of the batch, which it may edit but not keep. Each comes once, in order. */
+  void onFrame(int place, Frame frame);
+
+  /** Called after each batch, once what it sent has been flushed. */
+  void endBatch();
 }

@@ -12,6 +12,7 @@ final class Libc {
   static final int EINTR = 4;
   static final int ENXIO = 6;
   static final int EAGAIN = 11;
+  static final int EBUSY = 16;
   static final int ENETDOWN = 100;
   static final int ENOBUFS = 105;
 
@@ -23,12 +24,16 @@ final class Libc {
   static final int CLOEXEC = 0x80000;
   static final int NONBLOCK = 0x800;
   static final int MSG_TRUNC = 0x20;
+  static final int MSG_DONTWAIT = 0x40;
   static final int SOL_SOCKET = 1;
   static final int SOL_PACKET = 263;
   static final int PACKET_VNET_HDR = 15;
 
   /** The size of a {@code sockaddr_ll}. */
   static final int LINK_ADDRESS_LENGTH = 20;
+
+  private static final int SO_SNDBUF = 7;
+  private static final int SO_SNDBUFFORCE = 32;
 
   static {
     Native.register(Libc.class, NativeLibrary.getProcess());
@@ -49,6 +54,8 @@ final class Libc {
   static native int ioctl(int descriptor, long request, long argument);
 
   static native long recv(int socket, long buffer, long length, int flags);
+
+  static native long send(int socket, long buffer, long length, int flags);
 
   static native int sendmmsg(int socket, long messages, int count, int flags);
 
@@ -95,6 +102,10 @@ final class Libc {
     if (setOption(socket, SOL_SOCKET, forcingOption, bytes) < 0) {
       check(setOption(socket, SOL_SOCKET, plainOption, bytes), "size a socket's buffer");
     }
+  }
+
+  static void setSendBuffer(int socket, int bytes) {
+    setBufferSize(socket, SO_SNDBUFFORCE, SO_SNDBUF, bytes);
   }
 
   /** Opens a packet socket that hears nothing yet, and whose frames carry their offloads. */

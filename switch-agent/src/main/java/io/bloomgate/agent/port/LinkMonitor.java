@@ -1,21 +1,18 @@
 package io.bloomgate.agent.port;
 
-/** A thread that sleeps until some interface changes, comes or goes, and then says so. */
+/** A thread that sleeps until some interface comes, goes, changes or is shaped, and says so. */
 final class LinkMonitor implements AutoCloseable {
   private static final int NETLINK_ADDRESS_LENGTH = 12;
-  private static final int RTMGRP_LINK = 1;
+  private static final int RTMGRP_LINK_AND_TC = 1 | 8;
 
-  private final int socket =
-      Libc.check(
-          Libc.socket(Libc.AF_NETLINK, Libc.SOCK_RAW | Libc.CLOEXEC | Libc.NONBLOCK, 0),
-          "open a netlink socket");
+  private final int socket = Netlink.open();
   private final Waiter waiter = new Waiter();
   private final Thread thread;
   private volatile boolean running = true;
 
   LinkMonitor(Runnable onChange) {
     try (NativeMemory address = NativeMemory.allocate(NETLINK_ADDRESS_LENGTH)) {
-      address.fields.putShort(0, (short) Libc.AF_NETLINK).putInt(8, RTMGRP_LINK);
+      address.fields.putShort(0, (short) Libc.AF_NETLINK).putInt(8, RTMGRP_LINK_AND_TC);
       Libc.check(Libc.bind(socket, address.address, NETLINK_ADDRESS_LENGTH), "watch the links");
     }
     waiter.watch(socket);

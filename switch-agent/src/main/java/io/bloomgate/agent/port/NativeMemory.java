@@ -9,6 +9,7 @@ import java.nio.ByteOrder;
 final class NativeMemory implements AutoCloseable {
   private static final int READ_WRITE = 3;
   private static final int MAP_SHARED = 1;
+  private static final int MAP_PRIVATE_ANONYMOUS = 0x22;
 
   final long address;
 
@@ -37,9 +38,18 @@ final class NativeMemory implements AutoCloseable {
     return new NativeMemory(address, size, false);
   }
 
-  static NativeMemory mapRing(int socket, int size) {
-    long address = Libc.mmap(0, size, READ_WRITE, MAP_SHARED, socket, 0);
-    Libc.check(address == -1 ? -1 : 0, "map a packet ring");
+  /** New memory that begins at a page. */
+  static NativeMemory mapPages(int size) {
+    return map(size, MAP_PRIVATE_ANONYMOUS, -1, 0);
+  }
+
+  static NativeMemory mapRing(int socket, int size, long offset) {
+    return map(size, MAP_SHARED, socket, offset);
+  }
+
+  private static NativeMemory map(int size, int flags, int file, long offset) {
+    long address = Libc.mmap(0, size, READ_WRITE, flags, file, offset);
+    Libc.check(address == -1 ? -1 : 0, "map memory for frames");
     return new NativeMemory(address, size, true);
   }
 

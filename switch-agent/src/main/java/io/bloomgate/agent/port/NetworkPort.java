@@ -16,15 +16,19 @@ public final class NetworkPort {
   final AtomicLong transmitErrors = new AtomicLong();
 
   final ReceiveRing ring;
+  final XdpLane lane;
+  final boolean polled;
   private final int number;
   private final String name;
   private volatile Link link;
 
-  NetworkPort(int number, String name, Link link, ReceiveRing ring) {
+  NetworkPort(int number, String name, Link link, ReceiveRing ring, XdpLane lane, boolean polled) {
     this.number = number;
     this.name = name;
     this.link = link;
     this.ring = ring;
+    this.lane = lane;
+    this.polled = polled;
   }
 
   public int number() {

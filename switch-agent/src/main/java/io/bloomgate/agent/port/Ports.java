@@ -18,7 +18,8 @@ import java.util.function.Function;
  * touched until the first port is added: a switch with none needs no privilege.
  */
 public final class Ports implements AutoCloseable {
-  private final int threads;
+  private final Forwarding forwarding;
+  private final Consumer<String> log;
   private final Function<Transmitter, FrameHandler> handlers;
   private final Consumer<NetworkPort> onLinkChange;
   private final List<Forwarder> forwarders = new ArrayList<>();
@@ -30,25 +31,19 @@ public final class Ports implements AutoCloseable {
   /**
    * Makes a set with no ports.
    *
-   * @param threads the most forwarding threads to start; there is never more than one for a port
    * @param handlers makes each thread's handler from that thread's transmitter, within {@link #add}
    * @param onLinkChange told, on a thread of its own, of each port whose {@link Link} changed
+   * @param log told, on any thread, when a port's way of sending changes
    */
   public Ports(
-      int threads,
+      Forwarding forwarding,
       Function<Transmitter, FrameHandler> handlers,
-      Consumer<NetworkPort> onLinkChange) {
-    if (threads < 1) {
-      throw new IllegalArgumentException("a switch needs a forwarding thread, not " + threads);
-    }
-    this.threads = threads;
+      Consumer<NetworkPort> onLinkChange,
+      Consumer<String> log) {
+    this.forwarding = forwarding;
     this.handlers = handlers;
     this.onLinkChange = onLinkChange;
-  }
-
-  /** Half the processors, up to 4: the hosts and the kernel need the rest. */
-  public static int defaultThreads() {
-    return Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
+    this.log = log;
   }
 
   /**
@@ -79,7 +74,18 @@ public final class Ports implements AutoCloseable {
       ring.close();
       throw missing(interfaceName);
     }
-    NetworkPort port = new NetworkPort(number, interfaceName, link, ring);
+    XdpLane lane = new XdpLane(forwarding.sending());
+    boolean shut = lane.review(link);
+    if (shut && forwarding.sending() == Forwarding.Sending.XDP) {
+      ring.close();
+      throw new IllegalArgumentException(
+          interfaceName + ": " + lane.whyShut() + "; --send auto would use a packet socket");
+    }
+    boolean polled = forwarding.polled().test(interfaceName);
+    NetworkPort port = new NetworkPort(number, interfaceName, link, ring, lane, polled);
+    if (shut) {
+      tellWayOfSending(port);
+    }
     owners.put(port, forwarder);
     publish();
     forwarder.add(port);
@@ -93,6 +99,7 @@ public final class Ports implements AutoCloseable {
       Forwarder forwarder = owners.remove(port);
       publish();
       forwarder.remove(port);
+      port.lane.close();
     }
     return port;
   }
@@ -130,6 +137,7 @@ public final class Ports implements AutoCloseable {
       }
       closed = true;
       stopping = monitor;
+      owners.keySet().forEach(port -> port.lane.close());
       owners.clear();
       publish();
     }
@@ -155,7 +163,7 @@ public final class Ports implements AutoCloseable {
   }
 
   private Forwarder leastBusyForwarder() {
-    if (forwarders.size() < threads && forwarders.size() <= owners.size()) {
+    if (forwarders.size() < forwarding.threads() && forwarders.size() <= owners.size()) {
       Forwarder forwarder = new Forwarder("forwarder-" + forwarders.size(), handlers);
       forwarders.add(forwarder);
       forwarder.start();
@@ -185,5 +193,19 @@ public final class Ports implements AutoCloseable {
       }
     }
     changed.forEach(onLinkChange);
+    reviewLanes();
+  }
+
+  private synchronized void reviewLanes() {
+    for (NetworkPort port : ports) {
+      if (port.lane.review(port.link())) {
+        tellWayOfSending(port);
+      }
+    }
+  }
+
+  private void tellWayOfSending(NetworkPort port) {
+    String why = port.lane.whyShut();
+    log.accept(port.name() + " sends by " + (why == null ? "AF_XDP" : "a packet socket: " + why));
   }
 }

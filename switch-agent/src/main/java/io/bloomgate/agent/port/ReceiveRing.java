@@ -65,7 +65,7 @@ final class ReceiveRing implements AutoCloseable {
   final int socket = Libc.packetSocket();
   private final NativeMemory ring;
   private final NativeMemory scratch;
-  private int slot;
+  private int next;
   private boolean closed;
 
   ReceiveRing() {
@@ -76,7 +76,7 @@ final class ReceiveRing implements AutoCloseable {
       set(PACKET_IGNORE_OUTGOING, 1);
       Libc.setBufferSize(socket, SO_RCVBUFFORCE, SO_RCVBUF, QUEUE_BYTES);
       set(PACKET_RX_RING, BLOCK_SIZE, SLOTS * SLOT_SIZE / BLOCK_SIZE, SLOT_SIZE, SLOTS);
-      ring = NativeMemory.mapRing(socket, SLOTS * SLOT_SIZE);
+      ring = NativeMemory.mapRing(socket, SLOTS * SLOT_SIZE, 0);
     } catch (IllegalArgumentException e) {
       Libc.close(socket);
       throw e;
@@ -85,12 +85,26 @@ final class ReceiveRing implements AutoCloseable {
   }
 
   boolean hasFrame() {
-    return ((int) STATUS.getAcquire(ring.fields, slot) & STATUS_USER) != 0;
+    return (statusAt(next) & STATUS_USER) != 0;
   }
 
-  /** Points a frame at the current slot's, which is read into {@code landing} if it is long. */
-  Slot read(Frame frame, int inPort, NativeMemory landing) {
+  /** How many frames wait, up to a limit. A long one ends the count, as they share one landing. */
+  int waiting(int most) {
+    for (int count = 0; count < most; count++) {
+      int status = statusAt(next + count);
+      if ((status & STATUS_USER) == 0) {
+        return count;
+      } else if ((status & STATUS_QUEUED) != 0) {
+        return count + 1;
+      }
+    }
+    return most;
+  }
+
+  /** Points a frame at one of those that wait, which is read into {@code landing} if it is long. */
+  Slot read(int place, Frame frame, int inPort, NativeMemory landing) {
     ByteBuffer header = ring.fields;
+    int slot = offsetOf(next + place);
     int status = header.getInt(slot);
     int length = header.getInt(slot + LENGTH);
     NativeMemory memory = ring;
@@ -118,10 +132,11 @@ final class ReceiveRing implements AutoCloseable {
     return outcome == Edits.Outcome.DONE ? Slot.FRAME : Slot.UNUSABLE;
   }
 
-  /** Gives the current slot back to the kernel. */
-  void release() {
-    STATUS.setRelease(ring.fields, slot, 0);
-    slot = (slot + SLOT_SIZE) & (SLOTS * SLOT_SIZE - 1);
+  /** Gives the first slots back to the kernel. */
+  void release(int count) {
+    for (int i = 0; i < count; i++) {
+      STATUS.setRelease(ring.fields, offsetOf(next++), 0);
+    }
   }
 
   /** Hears every frame of this interface from now on. False if it has just gone. */
@@ -157,6 +172,14 @@ final class ReceiveRing implements AutoCloseable {
     ring.close();
     scratch.close();
     Libc.close(socket);
+  }
+
+  private static int offsetOf(int number) {
+    return (number & (SLOTS - 1)) * SLOT_SIZE;
+  }
+
+  private int statusAt(int number) {
+    return (int) STATUS.getAcquire(ring.fields, offsetOf(number));
   }
 
   private long receiveQueued(NativeMemory landing) {

@@ -18,6 +18,10 @@ public final class Counter {
     BYTES.getAndAdd(this, moreBytes);
   }
 
+  int prefetch() {
+    return (int) packets;
+  }
+
   public Statistics.Count read() {
     return new Statistics.Count(packets, bytes);
   }

@@ -29,6 +29,9 @@ public final class FlowEntry extends Entry {
   private final Step firstStep;
   private final Action firstAction;
 
+  /** Rises with age in its table. A flow that replaces another takes its number. */
+  long serial;
+
   /** Its place among the {@link Timeouts}, or null. */
   Timeouts.Deadline deadline;
 
@@ -93,7 +96,7 @@ public final class FlowEntry extends Entry {
    * table their cache misses overlap. The caller must store the result, or the reads are dropped.
    */
   public int prefetch() {
-    int sum = program.gotoTable() + apply.length;
+    int sum = program.gotoTable() + apply.length + counter.prefetch();
     return firstStep == null
         ? sum
         : sum + firstStep.slot() + (firstAction instanceof Action.Output ? 1 : 0);

@@ -1,13 +1,19 @@
 package io.bloomgate.agent.table;
 
+import io.bloomgate.agent.openflow.request.FlowSelector;
+import io.bloomgate.rules.Match;
 import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.energy.PriceList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /** One table of the pipeline. */
 public final class FlowTable {
@@ -18,6 +24,19 @@ public final class FlowTable {
   private final FilteredTable<FlowEntry> flows;
   private final AtomicLong missEntryUses = new AtomicLong();
   private long repairs;
+  private long serials;
+
+  /** Made at the first request that names a cookie, since most tables never get one. */
+  private NavigableMap<ByCookie, FlowEntry> byCookie;
+
+  private record ByCookie(long cookie, long serial) {
+    static final Comparator<ByCookie> ORDER =
+        Comparator.comparingLong(ByCookie::cookie).thenComparingLong(ByCookie::serial);
+
+    static ByCookie of(FlowEntry entry) {
+      return new ByCookie(entry.cookie(), entry.serial);
+    }
+  }
 
   // What the last audit saw.
   private boolean changedSinceAudit = true;
@@ -42,6 +61,54 @@ public final class FlowTable {
   FilteredTable<FlowEntry> edit() {
     changedSinceAudit = true;
     return flows;
+  }
+
+  /** Returns the flow that it replaces, or null. */
+  FlowEntry add(FlowEntry entry, boolean inBurst) {
+    FlowEntry replaced = inBurst ? edit().addInBurst(entry) : edit().add(entry);
+    entry.serial = replaced == null ? serials++ : replaced.serial;
+    if (byCookie != null) {
+      byCookie.remove(ByCookie.of(replaced == null ? entry : replaced));
+      byCookie.put(ByCookie.of(entry), entry);
+    }
+    return replaced;
+  }
+
+  void remove(FlowEntry entry) {
+    edit().remove(entry);
+    if (byCookie != null) {
+      byCookie.remove(ByCookie.of(entry));
+    }
+  }
+
+  /** The flows that a loose request is about, oldest first. */
+  Stream<FlowEntry> select(FlowSelector selector) {
+    return candidates(selector)
+        .filter(
+            entry -> entry.hasTraitsOf(selector) && selector.match().covers(entry.flow().match()));
+  }
+
+  private Stream<FlowEntry> candidates(FlowSelector selector) {
+    Comparator<FlowEntry> oldestFirst = Comparator.comparingLong(entry -> entry.serial);
+    // Cookies that agree in their first bits lie together.
+    long firstFree = Long.highestOneBit(~selector.cookieMask());
+    long fixed = firstFree == 0 ? -1 : -(firstFree << 1);
+    if (fixed == -1 || (fixed != 0 && selector.match().equals(Match.ANY))) {
+      ByCookie first = new ByCookie(selector.cookie() & fixed, 0);
+      ByCookie last = new ByCookie(selector.cookie() | ~fixed, Long.MAX_VALUE);
+      return cookies().subMap(first, last).values().stream().sorted(oldestFirst);
+    }
+    return selector.match().equals(Match.ANY)
+        ? flows.entries().stream()
+        : flows.overlapping(selector.match(), 0).sorted(oldestFirst);
+  }
+
+  private NavigableMap<ByCookie, FlowEntry> cookies() {
+    if (byCookie == null) {
+      byCookie = new TreeMap<>(ByCookie.ORDER);
+      flows.entries().forEach(entry -> byCookie.put(ByCookie.of(entry), entry));
+    }
+    return byCookie;
   }
 
   public void countMissEntryUse() {

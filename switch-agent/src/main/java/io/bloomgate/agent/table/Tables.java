@@ -50,6 +50,7 @@ public final class Tables {
   private final Meters meters = new Meters();
   private final Programs programs;
   private final Timeouts timeouts = new Timeouts();
+  private final Bursts bursts = new Bursts();
 
   /**
    * Empty tables, each with this capacity and these settings.
@@ -150,7 +151,38 @@ public final class Tables {
     return get(id);
   }
 
+  /** Carries a request out, and leaves the filter as a peer that keeps a copy of it expects. */
   public void apply(FlowMod request) {
+    apply(request, false);
+  }
+
+  /** The same, but an add may wait for {@link #publish}, and be planned with others. */
+  public void applyLoosely(FlowMod request) {
+    apply(request, request.command() == FlowMod.Command.ADD);
+  }
+
+  /** Puts every flow that has been added in force. */
+  public void publish() {
+    bursts.publish();
+  }
+
+  /** Lets a tick pass. If no burst is under way, plans what the last one left, and returns true. */
+  public boolean settleIfCalm() {
+    if (bursts.tick()) {
+      return false;
+    }
+    for (int id = 0; id < COUNT; id++) {
+      if (get(id) != null) {
+        get(id).flows().settle();
+      }
+    }
+    return true;
+  }
+
+  private void apply(FlowMod request, boolean mayWait) {
+    if (!mayWait) {
+      bursts.interrupt();
+    }
     boolean deletes = request.command().deletes();
     FLOW_BAD_TABLE_ID.unless(
         request.tableId() < COUNT || (deletes && request.tableId() == Wire.ALL_TABLES),
@@ -167,13 +199,13 @@ public final class Tables {
         next == Instructions.NO_TABLE || (next > request.tableId() && next < COUNT),
         "a flow may go only to a later table");
     if (request.command() == FlowMod.Command.ADD) {
-      add(request, program);
+      add(request, program, mayWait);
     } else {
       modify(request, program);
     }
   }
 
-  private void add(FlowMod request, Program program) {
+  private void add(FlowMod request, Program program, boolean mayWait) {
     FlowTable table = get(request.tableId());
     FlowEntry old =
         table == null ? null : table.flows().find(request.match().value(), request.priority());
@@ -185,7 +217,7 @@ public final class Tables {
     long growth = entry.cost() - (old == null ? 0 : old.cost());
     memory.require(
         growth + costToOpen(request.tableId()) + costToOpen(program.gotoTable()), FLOW_TABLE_FULL);
-    install(entry);
+    install(entry, mayWait && bursts.takes(open(entry.tableId())));
   }
 
   private void requirePlace(FlowTable table, FlowEntry newcomer, FlowMod request) {
@@ -198,11 +230,10 @@ public final class Tables {
   }
 
   private static boolean overlaps(FlowTable table, FlowMod request) {
-    return table.flows().entries().stream()
-        .anyMatch(
-            entry ->
-                entry.priority() == request.priority()
-                    && entry.flow().match().overlaps(request.match().value()));
+    return table
+        .flows()
+        .overlapping(request.match().value(), request.priority())
+        .anyMatch(entry -> entry.priority() == request.priority());
   }
 
   private void modify(FlowMod request, Program program) {
@@ -214,19 +245,19 @@ public final class Tables {
     }
     growth += changed.isEmpty() ? 0 : costToOpen(program.gotoTable());
     memory.require(growth, FLOW_TABLE_FULL);
-    changed.forEach(this::install);
+    changed.forEach(entry -> install(entry, false));
   }
 
   private static Counter counterAfter(FlowEntry old, FlowMod request) {
     return old == null || request.has(FlowMod.RESET_COUNTS) ? new Counter() : old.counter();
   }
 
-  private void install(FlowEntry entry) {
+  private void install(FlowEntry entry, boolean inBurst) {
     int next = entry.program().instructions().gotoTable();
     if (next != Instructions.NO_TABLE) {
       open(next);
     }
-    FlowEntry replaced = open(entry.tableId()).edit().add(entry);
+    FlowEntry replaced = open(entry.tableId()).add(entry, inBurst);
     if (replaced != null) {
       entry.takeLastUseFrom(replaced);
       release(replaced);
@@ -243,7 +274,8 @@ public final class Tables {
   }
 
   private void remove(FlowEntry entry, int reason) {
-    get(entry.tableId()).edit().remove(entry);
+    bursts.interrupt();
+    get(entry.tableId()).remove(entry);
     release(entry);
     if (entry.reportsRemoval()) {
       events.accept(new FlowRemoved(reason, entry.statistics(clock.getAsLong())));
@@ -270,14 +302,12 @@ public final class Tables {
     BAD_TABLE_ID.unless(
         selector.tableId() < COUNT || selector.tableId() == Wire.ALL_TABLES,
         "there are " + COUNT + " tables");
-    return select(
-        selector.tableId(),
-        entry -> entry.hasTraitsOf(selector) && selector.match().covers(entry.flow().match()));
+    return named(selector.tableId()).stream().flatMap(table -> table.select(selector)).toList();
   }
 
-  private List<FlowEntry> select(int tableId, Predicate<FlowEntry> wanted) {
+  private List<FlowEntry> everywhere(Predicate<FlowEntry> wanted) {
     List<FlowEntry> found = new ArrayList<>();
-    for (FlowTable table : named(tableId)) {
+    for (FlowTable table : inUse()) {
       table.flows().entries().stream().filter(wanted).forEach(found::add);
     }
     return found;
@@ -299,7 +329,7 @@ public final class Tables {
     Set<Group> gone = groups.delete(request.groupId());
     programs.forget();
     if (gone.stream().anyMatch(group -> group.flows > 0)) {
-      select(Wire.ALL_TABLES, entry -> entry.program().groups().stream().anyMatch(gone::contains))
+      everywhere(entry -> entry.program().groups().stream().anyMatch(gone::contains))
           .forEach(entry -> remove(entry, FlowRemoved.GROUP_DELETE));
     }
   }
@@ -313,7 +343,7 @@ public final class Tables {
     Set<Meter> gone = meters.delete(request.meterId());
     programs.forget();
     if (gone.stream().anyMatch(meter -> meter.flows > 0)) {
-      select(Wire.ALL_TABLES, entry -> gone.contains(entry.program().meter()))
+      everywhere(entry -> gone.contains(entry.program().meter()))
           .forEach(entry -> remove(entry, FlowRemoved.DELETE));
     }
   }

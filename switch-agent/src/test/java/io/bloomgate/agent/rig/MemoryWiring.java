@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
+import java.util.stream.Stream;
 
 /** Ports that are lists, so that a test needs no privilege. Its thread is the forwarding thread. */
 public final class MemoryWiring implements Wiring, Egress {
@@ -22,7 +23,8 @@ public final class MemoryWiring implements Wiring, Egress {
 
   private final Map<Integer, Link> links = new ConcurrentHashMap<>();
   private final List<Sent> sent = new ArrayList<>();
-  private final Frame frame = new Frame();
+  private final Frame[] frames =
+      Stream.generate(Frame::new).limit(FrameHandler.BATCH).toArray(Frame[]::new);
   private final FrameHandler handler;
   private final IntConsumer onLinkChange;
   private int counted = KEEPING;
@@ -38,14 +40,14 @@ public final class MemoryWiring implements Wiring, Egress {
     return 0x0200_0000_0000L + Integer.toUnsignedLong(port);
   }
 
-  /** Switches a frame, and returns all that has left since this was last asked. */
-  public List<Sent> receive(int port, byte[] bytes) {
+  /** Switches a batch of frames, and returns all that has left since this was last asked. */
+  public List<Sent> receive(int port, byte[]... bytes) {
     run(port, bytes);
     return takeSent();
   }
 
-  /** Switches a frame from port 1, and counts the copies that leave without keeping them. */
-  public int countOnly(byte[] bytes) {
+  /** Switches a batch from port 1, and counts the copies that leave without keeping them. */
+  public int countOnly(byte[][] bytes) {
     counted = 0;
     run(1, bytes);
     int copies = counted;
@@ -53,10 +55,14 @@ public final class MemoryWiring implements Wiring, Egress {
     return copies;
   }
 
-  private void run(int port, byte[] bytes) {
-    frame.load(bytes, port);
-    handler.beginBatch();
-    handler.onFrame(frame);
+  private void run(int port, byte[][] bytes) {
+    for (int i = 0; i < bytes.length; i++) {
+      frames[i].load(bytes[i], port);
+    }
+    handler.beginBatch(frames, bytes.length);
+    for (int i = 0; i < bytes.length; i++) {
+      handler.onFrame(i, frames[i]);
+    }
     handler.endBatch();
   }
 

@@ -1,6 +1,9 @@
 package io.bloomgate.tables.classify;
 
+import io.bloomgate.filters.Pattern;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Finds the entry of highest priority that matches a key; among equals, any one.
@@ -12,6 +15,19 @@ import java.util.Map;
 public interface Classifier<E extends Entry> {
   /** Adds an entry, even if another has the same match and priority. */
   void add(E entry);
+
+  /** Adds entries. A lookup that overlaps the call may see any first few of them. */
+  default void addAll(List<E> entries) {
+    entries.forEach(this::add);
+  }
+
+  /**
+   * The entries of at least this priority that share a key with a pattern, in any order; empty if
+   * it has no quicker way to them than to try all. Only for the thread that makes the changes.
+   */
+  default Optional<List<E>> overlapping(Pattern pattern, int leastPriority) {
+    return Optional.empty();
+  }
 
   /** Removes the very entry that was added. */
   void remove(E entry);

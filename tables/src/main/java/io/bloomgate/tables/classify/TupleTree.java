@@ -1,10 +1,12 @@
 package io.bloomgate.tables.classify;
 
 import io.bloomgate.filters.Mask;
+import io.bloomgate.filters.Pattern;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Tuple space search with few, nested tuples.
@@ -52,14 +54,35 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
 
   @Override
   public void add(E entry) {
-    if (entry.priority() == Integer.MIN_VALUE) {
-      throw new IllegalArgumentException("the lowest int stands for no match, and is no priority");
-    }
+    checkPriority(entry);
     insert(TreeImage.ROOT, 1, entry, 0);
     size++;
     addsSincePlan++;
     credit = Math.min(credit + CREDIT_PER_ADD, (long) SHARE_OF_CREDIT * size);
     tidy();
+  }
+
+  @Override
+  public void addAll(List<E> entries) {
+    if (entries.size() <= size / 4 + SLACK) {
+      entries.forEach(this::add);
+    } else {
+      entries.forEach(TupleTree::checkPriority);
+      size += entries.size();
+      replan(entries);
+    }
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // Only add puts entries in.
+  public Optional<List<E>> overlapping(Pattern pattern, int leastPriority) {
+    return Optional.of((List<E>) OverlapSearch.find(store, pattern, leastPriority));
+  }
+
+  private static void checkPriority(Entry entry) {
+    if (entry.priority() == Integer.MIN_VALUE) {
+      throw new IllegalArgumentException("the lowest int stands for no match, and is no priority");
+    }
   }
 
   @Override
@@ -167,16 +190,17 @@ final class TupleTree<E extends Entry> implements Classifier<E> {
 
   private void tidy() {
     if (addsSincePlan > sizeAtPlan + SLACK || removalsSincePlan > size) {
-      replan();
+      replan(List.of());
     } else if (store.wordsUsed() > 2 * compactWords + SLACK * SLACK) {
       store = store.compacted();
       compactWords = store.wordsUsed();
     }
   }
 
-  private void replan() {
+  private void replan(List<E> added) {
     List<Entry> entries = new ArrayList<>(size);
     store.collect(TreeImage.ROOT, 1, entries);
+    entries.addAll(added);
     TreeMemory fresh = new TreeMemory(size + size / 2, size);
     List<Step> root = new ArrayList<>();
     plan(fresh, entries, 0, root);

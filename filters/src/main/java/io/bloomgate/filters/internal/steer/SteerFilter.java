@@ -76,6 +76,7 @@ public final class SteerFilter implements Filter, FaultTarget {
   private Forest forest;
   private int rules;
   private long swaps;
+  private boolean heldOpen;
   private volatile SteerImage image;
   private volatile int keyBits;
 
@@ -218,7 +219,7 @@ public final class SteerFilter implements Filter, FaultTarget {
     if (better != null) {
       swapTo(better);
     }
-    tcam.searchAll(!hasImage() || !beyond.isEmpty());
+    tcam.searchAll(mustSearchAll());
   }
 
   /** Every bank is searched while rows and words change, so the chip needs no second memory. */
@@ -248,7 +249,17 @@ public final class SteerFilter implements Filter, FaultTarget {
     forest.trees.chip = tcam;
     forest.trees.image.onWrite(tcam::wrote);
     image = forest.trees.image;
-    tcam.searchAll(!hasImage() || !beyond.isEmpty());
+    tcam.searchAll(mustSearchAll());
+  }
+
+  private boolean mustSearchAll() {
+    return heldOpen || !hasImage() || !beyond.isEmpty();
+  }
+
+  /** While held open it names every bank, so the TCAM may have rows that it is yet to be given. */
+  public void holdOpen(boolean open) {
+    heldOpen = open;
+    tcam.searchAll(mustSearchAll());
   }
 
   /** A budget too small for the registers buys no image, and then every bank is searched. */
@@ -320,6 +331,18 @@ public final class SteerFilter implements Filter, FaultTarget {
         return Probe.of((found & 1) != 0, Math.ceilDiv(found >>> 1, Probe.WORD_BITS));
       }
     }
+  }
+
+  /** Probes a batch of keys. False if a change came between, and the answers cannot be used. */
+  public boolean nameAll(long[][] keys, int count, Walks walks) {
+    long epoch = tcam.epoch();
+    if (tcam.searchesAll()) {
+      walks.nameAll(count, banks());
+      return true;
+    }
+    walks.walk(image, keys, count, keyBits);
+    VarHandle.acquireFence();
+    return tcam.epoch() == epoch;
   }
 
   /**

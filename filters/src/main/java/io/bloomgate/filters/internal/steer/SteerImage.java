@@ -21,9 +21,9 @@ final class SteerImage {
   private static final int WINDOW_GATES = 160;
 
   final ImageFormat format;
+  final int positionBits;
+  final int linkBits;
   private final long budget;
-  private final int positionBits;
-  private final int linkBits;
   private final int wordBits;
   private final WordMemory roots;
 
@@ -57,7 +57,7 @@ final class SteerImage {
   }
 
   /**
-   * Walks every tree.
+   * Walks every tree. {@link Walks} does the same for a batch of keys.
    *
    * @param named gets the banks, or is null
    * @param counted gets what a chip would do, or is null
@@ -71,9 +71,9 @@ final class SteerImage {
     }
     int bitsRead = 0;
     for (int tree = 0; tree < MOST_TREES; tree++) {
-      int link = (int) roots.get(tree, 0);
+      int link = root(tree);
       for (int level = 0; kind(link) == NODE; level++) {
-        WordMemory memory = level < nodes[tree].length ? nodes[tree][level] : null;
+        WordMemory memory = nodesOf(tree, level);
         if (memory == null) {
           break;
         }
@@ -82,9 +82,7 @@ final class SteerImage {
         link = low(node >>> (positionBits + bit * linkBits), linkBits);
         bitsRead += memory.width;
         if (counted != null) {
-          counted.read(memory.bits(), memory.width);
-          counted.select(1, keyBits);
-          counted.select(linkBits, 2);
+          countNodes(memory, counted, keyBits, 1);
         }
       }
       int bank = kind(link) == BANK ? index(link) : -1;
@@ -93,7 +91,7 @@ final class SteerImage {
         bank = check(memory, index(link), key);
         bitsRead += memory.width;
         if (counted != null) {
-          countCheck(memory, counted, keyBits);
+          countChecks(memory, counted, keyBits, 1);
         }
       }
       if (bank >= 0) {
@@ -106,23 +104,48 @@ final class SteerImage {
     return bitsRead << 1 | (woken > 0 ? 1 : 0);
   }
 
+  int root(int tree) {
+    return (int) roots.get(tree, 0);
+  }
+
+  /** Null where no node has been. */
+  WordMemory nodesOf(int tree, int level) {
+    return level < nodes[tree].length ? nodes[tree][level] : null;
+  }
+
+  /** Null if the tree has had no check. */
+  WordMemory checksOf(int tree) {
+    return checks[tree];
+  }
+
+  int alwaysCount() {
+    return alwaysCount;
+  }
+
   /** The check's bank if it passes the key, and else -1. */
-  private int check(WordMemory memory, int address, long[] key) {
+  int check(WordMemory memory, int address, long[] key) {
     long rest = memory.get(address, 1);
     long window = key[low(rest >>> Checks.LENGTHS_BITS, wordBits)] & Checks.mask((int) rest);
     boolean passes = (Checks.bitsOf(window) & ~memory.get(address, 0)) == 0;
     return passes ? (int) (rest >>> (Checks.LENGTHS_BITS + wordBits)) : -1;
   }
 
-  private static void countCheck(WordMemory memory, Operations counted, int keyBits) {
-    counted.read(memory.bits(), memory.width);
-    counted.select(Long.SIZE, Math.ceilDiv(keyBits, Long.SIZE));
-    counted.add(Operation.GATE, WINDOW_GATES);
-    counted.hash(Long.SIZE, 2 * Checks.INDEX_BITS);
-    counted.select(2, Checks.BITMAP_BITS);
+  void countNodes(WordMemory memory, Operations counted, int keyBits, int times) {
+    counted.read(memory.bits(), memory.width, times);
+    counted.select(times, keyBits);
+    counted.select(times * linkBits, 2);
   }
 
-  private static int low(long word, int bits) {
+  static void countChecks(WordMemory memory, Operations counted, int keyBits, int times) {
+    counted.read(memory.bits(), memory.width, times);
+    counted.select(times * Long.SIZE, Math.ceilDiv(keyBits, Long.SIZE));
+    counted.add(Operation.GATE, (long) times * WINDOW_GATES);
+    counted.add(Operation.HASH, times);
+    counted.add(Operation.H3_TERM, (long) times * Long.SIZE * 2 * Checks.INDEX_BITS);
+    counted.select(times * 2, Checks.BITMAP_BITS);
+  }
+
+  static int low(long word, int bits) {
     return (int) word & ((1 << bits) - 1);
   }
 
