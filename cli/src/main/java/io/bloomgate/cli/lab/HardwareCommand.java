@@ -36,7 +36,6 @@ import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code bloomgate hardware}. */
 @AutoService(Subcommand.class)
@@ -53,15 +52,7 @@ public final class HardwareCommand extends LabCommand {
   private static final int MOST_PACKETS = 1_000_000;
   private static final int MOST_CHANGES = 1_000_000;
 
-  @Parameters(index = "0", paramLabel = "RULES", description = RuleFileOptions.RULES_HELP)
-  private Path rulesPath;
-
-  @Parameters(
-      index = "1",
-      arity = "0..1",
-      paramLabel = "TRAFFIC",
-      description = RuleFileOptions.TRAFFIC_HELP + " Generated if none is given.")
-  private Path trafficPath;
+  @Mixin private RulesAndTraffic files;
 
   @Option(names = "--filter", paramLabel = "NAME", description = "The filter: steer or tsa-bf.")
   private String filter;
@@ -145,19 +136,18 @@ public final class HardwareCommand extends LabCommand {
     }
     checkRange("--changes", changes, 0, MOST_CHANGES);
     banks.rows();
-    traceOptions.checkUnusedWith(trafficPath);
-    checkOneStandardInput(rulesPath, trafficPath);
+    files.check(traceOptions);
     return design;
   }
 
   private Circuit writeEngine(Folder folder, TraceGenerator.Settings trace) throws IOException {
-    Routes routes = new Routes(rulesPath, this::warn);
+    Routes routes = new Routes(files.rules, this::warn);
     List<long[]> packets = packets(() -> new RuleSet(routes.asPolicy(), 0), trace);
     return new VectoredCircuit(routes, seed).write(folder, packets, changes, this::warn);
   }
 
   private Circuit writeFilter(Folder folder, TraceGenerator.Settings trace) throws IOException {
-    RuleFile file = ruleOptions.read(rulesPath, this::warn);
+    RuleFile file = ruleOptions.read(files.rules, this::warn);
     RuleSet rules = new RuleSet(file);
     PolicyIndex policy = new PolicyIndex(file.policy());
     Tcam sized = tcamEntries == null ? new WholeTable(rules) : new CachedTable(rules, tcamEntries);
@@ -181,10 +171,10 @@ public final class HardwareCommand extends LabCommand {
 
   private List<long[]> packets(Supplier<RuleSet> rules, TraceGenerator.Settings trace)
       throws IOException {
-    if (trafficPath == null) {
+    if (files.traffic == null) {
       return all(rules.get().generate(trace, this::warn));
     }
-    try (TrafficReader reader = TrafficReader.open(trafficPath, this::warn)) {
+    try (TrafficReader reader = TrafficReader.open(files.traffic, this::warn)) {
       return all(reader::next);
     }
   }
@@ -194,7 +184,8 @@ public final class HardwareCommand extends LabCommand {
     long[] key = Keys.empty();
     while (traffic.next(key)) {
       if (packets.size() == MOST_PACKETS) {
-        throw new InputException(trafficPath + ": a test has at most " + MOST_PACKETS + " packets");
+        throw new InputException(
+            files.traffic + ": a test has at most " + MOST_PACKETS + " packets");
       }
       packets.add(key.clone());
     }

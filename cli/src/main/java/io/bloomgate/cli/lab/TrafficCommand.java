@@ -24,21 +24,12 @@ import java.util.Iterator;
 import java.util.List;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** A command that runs traffic, read or generated, through a table of rules and some filters. */
 abstract class TrafficCommand extends LabCommand {
   private static final int MOST_TCAM_ENTRIES = 1_000_000;
 
-  @Parameters(index = "0", paramLabel = "RULES", description = RuleFileOptions.RULES_HELP)
-  private Path rulesPath;
-
-  @Parameters(
-      index = "1",
-      arity = "0..1",
-      paramLabel = "TRAFFIC",
-      description = RuleFileOptions.TRAFFIC_HELP + " Generated if none is given.")
-  private Path trafficPath;
+  @Mixin private RulesAndTraffic files;
 
   @Option(
       names = "--filter",
@@ -84,7 +75,7 @@ abstract class TrafficCommand extends LabCommand {
     checkSharedOptions();
     TraceGenerator.Settings trace =
         traceOptions.settings(tcamEntries == null ? TraceOptions.USUAL_MISS_RATE : 0, seed);
-    RuleSet rules = new RuleSet(ruleOptions.read(rulesPath, this::warn));
+    RuleSet rules = new RuleSet(ruleOptions.read(files.rules, this::warn));
     Tcam tcam =
         tcamEntries == null
             ? new WholeTable(rules, banks.rows())
@@ -96,13 +87,13 @@ abstract class TrafficCommand extends LabCommand {
               + " matches everything but is not the last, so it opens every filter; if the file"
               + " holds several tables or lists, pick one with --table");
     }
-    if (trafficPath == null) {
+    if (files.traffic == null) {
       Traffic generated = rules.generate(trace, this::warn);
       try (Progress traffic = new Progress(generated, n -> (double) n / trace.packets(), err())) {
         return run(rules, tcam, traffic);
       }
     }
-    try (TrafficReader reader = TrafficReader.open(trafficPath, this::warn);
+    try (TrafficReader reader = TrafficReader.open(files.traffic, this::warn);
         HiddenHeaders hidden = new HiddenHeaders(this::warn);
         Progress traffic =
             new Progress(key -> hidden.next(reader::next, key), n -> reader.progress(), err())) {
@@ -128,8 +119,7 @@ abstract class TrafficCommand extends LabCommand {
     if (tcamEntries != null) {
       checkRange("--tcam", tcamEntries, 1, MOST_TCAM_ENTRIES);
     }
-    traceOptions.checkUnusedWith(trafficPath);
-    checkOneStandardInput(rulesPath, trafficPath);
+    files.check(traceOptions);
   }
 
   private Eviction eviction() {
@@ -163,9 +153,9 @@ abstract class TrafficCommand extends LabCommand {
 
   /** The files' names, for a title. */
   final String inputNames() {
-    return nameOf(rulesPath)
+    return nameOf(files.rules)
         + " with "
-        + (trafficPath == null ? "generated traffic" : nameOf(trafficPath));
+        + (files.traffic == null ? "generated traffic" : nameOf(files.traffic));
   }
 
   private static String nameOf(Path path) {
