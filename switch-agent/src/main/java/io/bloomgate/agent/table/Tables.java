@@ -19,6 +19,7 @@ import io.bloomgate.agent.openflow.request.GroupMod;
 import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.filters.internal.steer.BankTree;
+import io.bloomgate.filters.internal.steer.SteerFilter;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.TableSettings;
@@ -117,14 +118,36 @@ public final class Tables {
   }
 
   /** A filter may keep a counter behind each of its bits. */
-  private static long cost(TableSettings settings) {
-    return 2 * settings.filter().bits() + 16L * settings.filter().capacity();
+  private long cost(TableSettings settings) {
+    long empty = steers(settings) ? SteerFilter.emptyHeapBytes(banking.rows()) : 0;
+    return empty + 2 * settings.filter().bits() + 16L * settings.filter().capacity();
+  }
+
+  private static boolean steers(TableSettings settings) {
+    return settings.filter().name().equals(SteerFilter.NAME);
+  }
+
+  /** What a filter keeps for each flow, beyond what the flow is charged itself. */
+  private static long rowCost(TableSettings settings) {
+    return steers(settings) ? SteerFilter.HEAP_BYTES_PER_ROW : 0;
+  }
+
+  private TableSettings settingsOf(int id) {
+    return get(id) == null ? defaults : get(id).flows().settings();
+  }
+
+  private long costInTable(FlowEntry entry) {
+    return entry.cost() + (entry.isMiss() ? 0 : rowCost(settingsOf(entry.tableId())));
   }
 
   /** Rebuilds a table's filter and engine. */
   public FlowTable configure(int id, TableSettings settings) {
     TABLE_MOD_BAD_TABLE.unless(id < COUNT, "there are " + COUNT + " tables");
-    long growth = cost(settings) - (get(id) == null ? 0 : cost(get(id).flows().settings()));
+    long growth = cost(settings);
+    if (get(id) != null) {
+      TableSettings old = settingsOf(id);
+      growth += get(id).flows().occupancy() * (rowCost(settings) - rowCost(old)) - cost(old);
+    }
     memory.require(growth, TABLE_MOD_BAD_CONFIG);
     try {
       Filters.safeType(settings.filter().name());
@@ -214,7 +237,7 @@ public final class Tables {
     if (table != null && old == null) {
       requirePlace(table, entry, request);
     }
-    long growth = entry.cost() - (old == null ? 0 : old.cost());
+    long growth = costInTable(entry) - (old == null ? 0 : costInTable(old));
     memory.require(
         growth + costToOpen(request.tableId()) + costToOpen(program.gotoTable()), FLOW_TABLE_FULL);
     install(entry, mayWait && bursts.takes(open(entry.tableId())));
@@ -262,13 +285,13 @@ public final class Tables {
       entry.takeLastUseFrom(replaced);
       release(replaced);
     }
-    memory.charge(entry.cost());
+    memory.charge(costInTable(entry));
     entry.program().countUsers(1);
     timeouts.watch(entry, clock.getAsLong());
   }
 
   private void release(FlowEntry entry) {
-    memory.charge(-entry.cost());
+    memory.charge(-costInTable(entry));
     entry.program().countUsers(-1);
     timeouts.forget(entry);
   }

@@ -114,6 +114,20 @@ class LimitsTest {
   }
 
   @Test
+  void steersRowsAreChargedWhileItIsTheFilter() {
+    TableSettings steer = TableSettings.tcamBehind(new FilterSettings("steer", 16_000, 1_000, 1));
+    IntFunction<byte[]> flows = port -> flow("in_port=" + port).apply("output:1").bytes();
+    int room = fill(flows, ErrorCode.FLOW_TABLE_FULL);
+    assertThatThrownBy(() -> tables.configure(0, steer)).hasMessageContaining("raise its -Xmx");
+
+    apply(flow("").command(FlowMessage.DELETE).bytes());
+    tables.configure(0, steer);
+    assertThat(fill(flows, ErrorCode.FLOW_TABLE_FULL)).isBetween(room / 2, room * 4 / 5);
+    tables.configure(0, filterOf(16_000));
+    assertThat(fill(flows, ErrorCode.FLOW_TABLE_FULL)).isEqualTo(room);
+  }
+
+  @Test
   void aFilterTooLargeToStartWithIsTheUsersMistake() {
     assertThatThrownBy(() -> withMemory(1_000))
         .isInstanceOf(IllegalArgumentException.class)

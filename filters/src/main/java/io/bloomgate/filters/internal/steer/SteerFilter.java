@@ -51,6 +51,9 @@ public final class SteerFilter implements Filter, FaultTarget {
 
   public static final String ALWAYS = "always";
 
+  /** A generous estimate, with the row's share of two forests: one in use, and one planned. */
+  public static final int HEAP_BYTES_PER_ROW = 200;
+
   /** So few rules are quick to add one by one, which gives the digest of adding them so. */
   private static final int FEW_RULES = 256;
 
@@ -106,6 +109,11 @@ public final class SteerFilter implements Filter, FaultTarget {
           "a bank has 1 to " + MOST_BANK_ROWS + " rows, not " + bankRows);
     }
     return bankRows;
+  }
+
+  /** A generous estimate of the heap that it takes before its first row. */
+  public static long emptyHeapBytes(int bankRows) {
+    return 20_000 + 128L * bankRows;
   }
 
   @Override
