@@ -25,14 +25,12 @@ from .waiting import wait_until
 class SideBySide(Topo):
     """A sender and an edge switch for each filter, and a switch that carries all to a receiver."""
 
-    def build(self, filters: list[str], seed: int) -> None:
+    def build(self, filters: list[str]) -> None:
         last = len(filters) + 1
         core = self.addSwitch(f"s{last}")
         self.addLink(self.addHost(f"h{last}"), core)
         for number, name in enumerate(filters, 1):
-            edge = self.addSwitch(
-                f"s{number}", filter=name, filter_seed=(seed + number - 1) % 2**63
-            )
+            edge = self.addSwitch(f"s{number}", filter=name)
             self.addLink(self.addHost(f"h{number}"), edge)
             self.addLink(edge, core)
 
@@ -149,7 +147,7 @@ def run(options: argparse.Namespace, folder: Path) -> int:
         bloomgate("policy", "load", sheet.policy, environment=controller.environment)
         say("starting Mininet")
         settings = {"tcam": options.tcam, "filter_seed": options.seed, "audit": 1}
-        with control.network(SideBySide(filters, options.seed), **settings) as net:
+        with control.network(SideBySide(filters), **settings) as net:
             results = send_through_each(controller, net, sheet)
             rules = int(controller.rest.statistics()["policy-rules"])
             report = {"rules": rules, "tcam": options.tcam, "filters": results}

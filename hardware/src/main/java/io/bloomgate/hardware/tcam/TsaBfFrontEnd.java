@@ -33,7 +33,23 @@ import java.util.stream.IntStream;
 final class TsaBfFrontEnd implements FrontEnd {
   private static final Set<String> MASKS = Set.of("families", "foreign", "general");
   private static final Map<String, Integer> TARGETS =
-      Map.of("families", 4, "lengths0", 5, "lengths1", 6, "predict", 7, "foreign", 8, "general", 9);
+      Map.of(
+          "families",
+          4,
+          "lengths0",
+          5,
+          "lengths1",
+          6,
+          "predict",
+          7,
+          "foreign",
+          8,
+          "general",
+          9,
+          "foreign.sieves",
+          10,
+          "general.sieves",
+          11);
   private static final int FIRST_SEGMENT_TARGET = 32;
 
   private final FilterSettings settings;

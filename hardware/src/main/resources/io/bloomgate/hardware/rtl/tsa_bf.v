@@ -52,6 +52,7 @@ module tsa_bf #(
 );
   // Targets of writes. Segment S is 32 + S.
   localparam [8:0] FAMILIES = 4, LENGTHS = 5, PREDICT = 7, FOREIGN = 8, GENERAL = 9;
+  localparam [8:0] FOREIGN_SIEVES = 10, GENERAL_SIEVES = 11;
   localparam [15:0] IPV4 = 16'h0800, IPV6 = 16'h86dd;
   localparam ALL_LENGTHS = {IPV6_LENGTHS, IPV4_LENGTHS}, ALL_ROWS = {IPV6_ROWS, IPV4_ROWS};
 
@@ -83,6 +84,18 @@ module tsa_bf #(
   wire [SLOTS:0] passed;
   assign passed[0] = prefix_passes != 0;
   always @(posedge clk) if (advance) out_wake <= passed[SLOTS];
+
+  // The bit of a slot's sieve: the XOR of the key's words, and then of that word's runs of 5 bits.
+  function [4:0] folded(input [KEY_BITS-1:0] bits);
+    integer i;
+    reg [64:0] word;
+    begin
+      word = 0;
+      for (i = 0; i < KEY_BITS; i = i + 64) word[63:0] = word[63:0] ^ bits[i+:64];
+      folded = 0;
+      for (i = 0; i < 64; i = i + 5) folded = folded ^ word[i+:5];
+    end
+  endfunction
 
   genvar f, s;
   generate
@@ -176,6 +189,8 @@ module tsa_bf #(
       wire [KEY_BITS-1:0] key = keys[STAGE*KEY_BITS+:KEY_BITS];
       wire is_ip = key[63:48] == IPV4 || key[63:48] == IPV6;
 
+      wire is_written = advance && is_write[STAGE]
+          && addresses[STAGE*ADDRESS_BITS+:ADDRESS_BITS] == INDEX[ADDRESS_BITS-1:0];
       wire in_use;
       wire [KEY_BITS-1:0] mask;
       tsa_bf_mask #(
@@ -185,15 +200,19 @@ module tsa_bf #(
           .WHOLE_FIELDS(0)
       ) prefixes_of_fields (
           .clk(clk),
-          .write(advance && is_write[STAGE]
-                 && targets[STAGE*9+:9] == (IS_FOREIGN ? FOREIGN : GENERAL)
-                 && addresses[STAGE*ADDRESS_BITS+:ADDRESS_BITS] == INDEX[ADDRESS_BITS-1:0]),
+          .write(is_written && targets[STAGE*9+:9] == (IS_FOREIGN ? FOREIGN : GENERAL)),
           .write_word(key),
           .in_use(in_use),
           .mask(mask)
       );
       // A 1 after each run of the mask, within a word, keeps different masks' codewords apart.
       wire [KEY_BITS-1:0] marks = mask >> 1 & ~mask & {KEY_BITS / 64{1'b0, {63{1'b1}}}};
+
+      reg [31:0] sieve;
+      always @(posedge clk)
+        if (is_written && targets[STAGE*9+:9] == (IS_FOREIGN ? FOREIGN_SIEVES : GENERAL_SIEVES))
+          sieve <= key[31:0];
+      wire is_asked = is_lookup[STAGE] && in_use && !passed[s] && !(IS_FOREIGN && is_ip);
 
       wire passes;
       tsa_bf_pass #(
@@ -207,7 +226,7 @@ module tsa_bf #(
       ) masked (
           .clk(clk),
           .advance(advance),
-          .candidates(is_lookup[STAGE] && in_use && !passed[s] && !(IS_FOREIGN && is_ip)),
+          .candidates(is_asked && sieve[folded(key & mask)]),
           .common_bits(key & mask | marks),
           .further_bits(1'b0),
           .passes(passes),
@@ -223,7 +242,7 @@ module tsa_bf #(
     end
 
     if (SLOTS == 0) begin : no_slots
-      wire unused_without_slots = &{1'b0, FOREIGN, GENERAL};
+      wire unused_without_slots = &{1'b0, FOREIGN, GENERAL, FOREIGN_SIEVES, GENERAL_SIEVES};
     end
   endgenerate
 endmodule

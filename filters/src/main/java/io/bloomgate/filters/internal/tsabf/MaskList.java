@@ -13,10 +13,12 @@ final class MaskList {
   private final int limit;
   private final List<Mask> masks = new ArrayList<>();
   private final int[] users;
+  private final int[] sieves;
 
   MaskList(int limit) {
     this.limit = limit;
     users = new int[limit + 1];
+    sieves = new int[limit + 1];
   }
 
   /**
@@ -81,6 +83,22 @@ final class MaskList {
     return masks.get(best);
   }
 
+  /** Enters a rule's key in the sieve of the mask that it took, and tells whether that changed. */
+  boolean sift(Mask taken, long[] key) {
+    int slot = masks.indexOf(taken);
+    int before = sieves[slot];
+    sieves[slot] |= Sieves.bitOf(taken, key);
+    return sieves[slot] != before;
+  }
+
+  void emptySieves() {
+    Arrays.fill(sieves, 0);
+  }
+
+  int[] sieves() {
+    return Arrays.copyOf(sieves, masks.size());
+  }
+
   /** Gives back what {@link #take} gave, and tells whether that shortened the list. */
   boolean release(Mask taken) {
     return --users[masks.indexOf(taken)] == 0 && dropUnused();
@@ -96,6 +114,7 @@ final class MaskList {
       if (users[i] == 0) {
         masks.remove(i);
         System.arraycopy(users, i + 1, users, i, limit - i);
+        System.arraycopy(sieves, i + 1, sieves, i, limit - i);
       }
     }
     return masks.size() < before;

@@ -62,7 +62,7 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
     preprocessor = new RulePreprocessor(layout, budget);
     lists = preprocessor.newMaskLists();
     LengthRows predict = LengthRows.within(budget, preprocessor.families);
-    long fixed = new FilterImage(registers(predict, masks())).bits();
+    long fixed = new FilterImage(registers(predict, masks(), sieves())).bits();
     shape = SegmentShape.within(budget - fixed, settings.capacity(), wordBits);
     hashes = new PrefixHashes(shape, settings.seed(), layout.words());
     key = new long[layout.words()];
@@ -103,8 +103,9 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
     rule.taken = list.take(rule.wanted);
     segmentWrites += fillSegments(rule, now, 0, shape.count());
     predictWrites += fillPredict(rule, now.predict);
+    boolean registersChanged = fillSieve(rule) || list.size() != masksBefore;
     // Storing even the same object again makes the new bits visible to every later probe.
-    lookup = list.size() == masksBefore ? now : lookupOf(now.segments, now.predict);
+    lookup = registersChanged ? lookupOf(now.segments, now.predict) : now;
     age();
   }
 
@@ -179,6 +180,8 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
   /** Algorithm 1, with the live rules in place of the warm-up buffer. */
   private void refill(int from, int to) {
     StagedLookup old = lookup;
+    Arrays.stream(lists).forEach(MaskList::emptySieves);
+    live.forEach(this::fillSieve);
     StagedLookup next = lookupOf(old.segments.clone(), old.predict.emptied());
     Arrays.setAll(next.segments, i -> i >= from && i < to ? emptySegment() : old.segments[i]);
     for (HeldRule rule : live) {
@@ -226,6 +229,15 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
     return changed;
   }
 
+  /** Tells whether the rule's bit was clear. */
+  private boolean fillSieve(HeldRule rule) {
+    if (rule.group < preprocessor.general) {
+      return false;
+    }
+    preprocessor.keyOf(rule, 0, key);
+    return lists[rule.group].sift(rule.taken, key);
+  }
+
   private int fillPredict(HeldRule rule, LengthRows predict) {
     int changed = 0;
     for (int i = 0; rule.group < preprocessor.general && i < preprocessor.codewords(rule); i++) {
@@ -250,8 +262,13 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
     return Arrays.stream(lists).map(MaskList::toArray).toArray(Mask[][]::new);
   }
 
+  private int[][] sieves() {
+    return Arrays.stream(lists).map(MaskList::sieves).toArray(int[][]::new);
+  }
+
   private StagedLookup lookupOf(long[][] segments, LengthRows predict) {
-    return new StagedLookup(shape, hashes, preprocessor.families, segments, predict, masks());
+    return new StagedLookup(
+        shape, hashes, preprocessor.families, segments, predict, masks(), sieves());
   }
 
   @Override
@@ -276,7 +293,7 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
   @Override
   public FilterImage image() {
     StagedLookup now = lookup;
-    List<FilterImage.Memory> memories = registers(now.predict, now.masks);
+    List<FilterImage.Memory> memories = registers(now.predict, now.masks, now.sieves);
     for (int i = 0; i < shape.count(); i++) {
       memories.add(
           new FilterImage.Memory("segment" + i, shape.wordBits(), shape.depth(), now.segments[i]));
@@ -285,8 +302,8 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
   }
 
   /** All but the segments. */
-  private List<FilterImage.Memory> registers(LengthRows predict, Mask[][] masks) {
-    List<FilterImage.Memory> memories = new ArrayList<>(preprocessor.memories(masks));
+  private List<FilterImage.Memory> registers(LengthRows predict, Mask[][] masks, int[][] sieves) {
+    List<FilterImage.Memory> memories = new ArrayList<>(preprocessor.memories(masks, sieves));
     memories.addAll(predict.memories());
     return memories;
   }
@@ -310,7 +327,10 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
     double[] fills = Arrays.stream(now.segments).mapToDouble(this::fillOf).toArray();
     double ofOneCodeword = Arrays.stream(fills).reduce(1, (a, b) -> a * b);
     // Wn is that of packets which fall where the rules do.
-    double asked = (double) candidates / Math.max(1, prefixes) + lists[preprocessor.general].size();
+    double asked = (double) candidates / Math.max(1, prefixes);
+    for (int sieve : now.sieves[preprocessor.general]) {
+      asked += (double) Integer.bitCount(sieve) / Sieves.BITS;
+    }
     return new FilterStatistics(
         bits,
         (long) live.size() * HeldRule.SHADOW_BYTES + bits / Byte.SIZE,
@@ -355,11 +375,11 @@ public final class RepairedTsaBf implements Filter, FaultTarget, AccessCounts {
         hash = Hashing.combine(hash, mask.fingerprint());
       }
     }
-    return hash;
+    return Hashing.combine(hash, Arrays.deepHashCode(now.sieves));
   }
 
   @Override
   public int designVersion() {
-    return 2;
+    return 3;
   }
 }

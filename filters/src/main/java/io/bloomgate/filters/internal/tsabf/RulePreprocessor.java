@@ -58,7 +58,7 @@ final class RulePreprocessor {
   }
 
   /** The lists as a chip's registers. Each mask starts with a bit that says it is in use. */
-  List<FilterImage.Memory> memories(Mask[][] masks) {
+  List<FilterImage.Memory> memories(Mask[][] masks, int[][] sieves) {
     BitWriter whole = new BitWriter();
     for (int family = 0; family < general; family++) {
       whole.put(masks[family].length > 0);
@@ -68,7 +68,15 @@ final class RulePreprocessor {
     return List.of(
         whole.toMemory("families", 1 + layout.fields().size(), general),
         prefixLengths("general", masks[general], generalMasks),
-        prefixLengths("foreign", masks[foreign], foreignMasks));
+        prefixLengths("foreign", masks[foreign], foreignMasks),
+        sieveMemory("general.sieves", sieves[general], generalMasks),
+        sieveMemory("foreign.sieves", sieves[foreign], foreignMasks));
+  }
+
+  private static FilterImage.Memory sieveMemory(String name, int[] sieves, int slots) {
+    BitWriter bits = new BitWriter();
+    Arrays.stream(sieves).forEach(sieve -> bits.put(sieve, Sieves.BITS));
+    return bits.toMemory(name, Sieves.BITS, Math.max(1, slots));
   }
 
   private FilterImage.Memory prefixLengths(String name, Mask[] masks, int slots) {

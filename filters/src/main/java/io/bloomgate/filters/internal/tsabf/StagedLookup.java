@@ -21,11 +21,17 @@ final class StagedLookup {
   /** Two products of 16 bits with constants: about a dozen adders. */
   private static final int GATES_TO_SPREAD_A_LEAD = 12 * Short.SIZE * GATES_PER_ADDER_BIT;
 
+  /** An AND and an XOR. */
+  private static final int GATES_TO_FOLD_A_BIT = 3;
+
   final long[][] segments;
   final LengthRows predict;
 
   /** By group of the {@link RulePreprocessor}. */
   final Mask[][] masks;
+
+  /** One for each mask. */
+  final int[][] sieves;
 
   private final SegmentShape shape;
   private final PrefixHashes hashes;
@@ -37,13 +43,15 @@ final class StagedLookup {
       AddressFamily[] families,
       long[][] segments,
       LengthRows predict,
-      Mask[][] masks) {
+      Mask[][] masks,
+      int[][] sieves) {
     this.shape = shape;
     this.hashes = hashes;
     this.families = families;
     this.segments = segments;
     this.predict = predict;
     this.masks = masks;
+    this.sieves = sieves;
   }
 
   /** Counts into {@code counted} unless that is null. */
@@ -51,11 +59,11 @@ final class StagedLookup {
     int family = AddressFamily.ofKey(families, key);
     int result = 0;
     if (family == AddressFamily.NONE) {
-      result = probeMasks(masks[families.length + 1], key, counted, result);
+      result = probeMasks(families.length + 1, key, counted, result);
     } else if (masks[family].length > 0) {
       result = probePrefixes(family, key, counted);
     }
-    result = probeMasks(masks[families.length], key, counted, result);
+    result = probeMasks(families.length, key, counted, result);
     if (counted != null) {
       counted.compare(Short.SIZE * families.length);
     }
@@ -114,9 +122,16 @@ final class StagedLookup {
   }
 
   /** Goes on from a result until a mask passes the key. */
-  private int probeMasks(Mask[] list, long[] key, Operations counted, int result) {
+  private int probeMasks(int group, long[] key, Operations counted, int result) {
+    Mask[] list = masks[group];
     for (int i = 0; i < list.length && !Probe.passed(result); i++) {
-      result += probeMask(list[i], key, counted);
+      if (counted != null) {
+        counted.add(Operation.GATE, (long) GATES_TO_FOLD_A_BIT * Shapes.bits(list[i]));
+        counted.select(1, Sieves.BITS);
+      }
+      if ((sieves[group][i] & Sieves.bitOf(list[i], key)) != 0) {
+        result += probeMask(list[i], key, counted);
+      }
     }
     return result;
   }

@@ -122,6 +122,13 @@ public final class TsaBfInterpreter {
       mask.set(field.offset(), field.offset() + length);
       codeword.or(bitsOf(key, field, length));
     }
+    int folded =
+        codeword.stream()
+            .map(bit -> 1 << (Long.SIZE - 1 - bit % Long.SIZE) % Sieves.INDEX_BITS)
+            .reduce(0, (a, b) -> a ^ b);
+    if (!image.memory(masks.name() + ".sieves").bit(slot, folded)) {
+      return false;
+    }
     mask.stream()
         .map(bit -> bit + 1)
         .filter(next -> next % Long.SIZE > 0 && !mask.get(next))

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.bloomgate.filters.Filter;
+import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.filters.Operation;
 import io.bloomgate.filters.Operations;
@@ -112,6 +113,22 @@ class TsaBfTest {
 
     assertThat(repaired.mightMatch(rules.keyIn(otherPort))).isTrue();
     assertThat(repaired.statistics().widenedRules()).isEqualTo(1);
+  }
+
+  @Test
+  void anEntryForOnePortNeverPassesTheMissesOfAnother() {
+    List<Pattern> prefixes = rules.next(Shape.IPV4_PREFIX, 200);
+    for (int seed = 0; seed < 20; seed++) {
+      // So few bits that the segments alone would pass several ports with each seed.
+      Filter filter =
+          Filters.create(new FilterSettings("tsa-bf", 1_500, 200, seed), SampleRules.LAYOUT);
+      filter.addAll(prefixes);
+      filter.add(new SampleRules.Builder().exact(SampleRules.IN_PORT, 2).build());
+      for (int port = 0; port < 32; port++) {
+        Pattern arp = rule(0x0806).exact(SampleRules.IN_PORT, port).build();
+        assertThat(filter.mightMatch(rules.keyIn(arp))).as("port %d", port).isEqualTo(port == 2);
+      }
+    }
   }
 
   @Test
