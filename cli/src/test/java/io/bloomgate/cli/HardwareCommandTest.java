@@ -11,6 +11,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
@@ -18,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code bloomgate hardware}, and the circuits that it writes in both simulators. */
 class HardwareCommandTest {
@@ -137,6 +140,40 @@ class HardwareCommandTest {
     assertThat(result.out)
         .hasLineCount(PACKETS)
         .isNotEqualTo(succeed((options.contains("vbf") ? "route " : "classify ") + files));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "TREES = 1",
+        "LEVELS = 4",
+        "NODE_ADDRESS_BITS = 2",
+        "CHECK_ADDRESS_BITS = 0",
+        "CHECK_ADDRESS_BITS = 1"
+      })
+  void anImageThatOutgrowsSteersCircuitWakesMoreBanksAndLosesNoWinner(String smaller)
+      throws Exception {
+    write("@acl @acl.trace --filter steer --bank-rows 8 --bits-per-rule 64 --changes 20");
+    Path top = circuit().resolve("rtl/steer.v");
+    String parameter = "parameter " + smaller.split(" ")[0] + " = \\d+";
+    Files.writeString(top, Files.readString(top).replaceFirst(parameter, "parameter " + smaller));
+
+    Result result = simulate("--stall", "10");
+    assertThat(result.out).isEqualTo(succeed("classify @acl @acl.trace"));
+    Matcher banks = Pattern.compile("banks woken: (\\d+); \\D+(\\d+)").matcher(result.err);
+    assertThat(banks.find()).as(result.err).isTrue();
+    assertThat(Long.parseLong(banks.group(1))).isGreaterThan(Long.parseLong(banks.group(2)));
+  }
+
+  @Test
+  void tsaBfsCopiesOfItsSegmentsAreReported() throws IOException {
+    Files.writeString(inputs.resolve("three"), "10.0.0.0/8\n11.1.0.0/16\n12.1.1.0/24\n");
+    JsonNode summary = write("@three --filter tsa-bf --bits-per-rule 1000 --packets 1 --changes 0");
+    long segments = 0;
+    for (int i = 0; i < summary.at("/parameters/SEGMENTS").asInt(); i++) {
+      segments += 32L * Files.readAllLines(circuit().resolve("images/segment" + i + ".hex")).size();
+    }
+    assertThat(summary.get("copied_bits").asLong()).isPositive().isEqualTo(2 * segments);
   }
 
   @Test

@@ -16,6 +16,9 @@ public record Summary(Circuit circuit, Optional<Synthesis> synthesis) {
     json.put("design", circuit.design().label());
     json.put("parameters", circuit.parameters());
     json.put("bits", circuit.imageBits());
+    if (circuit.design() == Design.TSA_BF) {
+      json.put("copied_bits", copiedBits());
+    }
     json.put("lookups", circuit.lookups());
     json.put("writes", circuit.writes());
     json.put("latency_clocks", circuit.latency());
@@ -40,6 +43,9 @@ public record Summary(Circuit circuit, Optional<Synthesis> synthesis) {
                 .map(String::valueOf)
                 .collect(Collectors.joining(" "))));
     lines.add(line("images", count(circuit.imageBits()) + " bits"));
+    if (circuit.design() == Design.TSA_BF) {
+      lines.add(line("copies", copies()));
+    }
     lines.add(
         line(
             "test", count(circuit.lookups()) + " lookups, " + count(circuit.writes()) + " writes"));
@@ -48,6 +54,18 @@ public record Summary(Circuit circuit, Optional<Synthesis> synthesis) {
     synthesis.ifPresent(cells -> lines.addAll(linesOf(cells)));
     lines.add(line("run it with", folder.resolve("simulate")));
     return String.join("\n", lines);
+  }
+
+  /** The bits of tsa-bf's segments, beyond the one copy that its image has. */
+  private long copiedBits() {
+    Map<String, Integer> sizes = circuit.parameters();
+    long one = (long) sizes.get("SEGMENTS") * sizes.get("SEGMENT_WORDS") * sizes.get("WORD_BITS");
+    return one * Math.max(0, sizes.get("SEGMENT_COPIES") - 1);
+  }
+
+  private String copies() {
+    return "%d of the segments, so %s bits more; the energy model charges one copy's writes"
+        .formatted(circuit.parameters().get("SEGMENT_COPIES"), count(copiedBits()));
   }
 
   private static List<String> linesOf(Synthesis cells) {

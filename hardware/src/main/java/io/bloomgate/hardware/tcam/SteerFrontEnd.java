@@ -166,7 +166,8 @@ final class SteerFrontEnd implements FrontEnd {
   @Override
   public void size(Parameters parameters, int keyBits) {
     long[] matrix = format.checkMatrix();
-    int words = Math.max(Math.max(nodes, checks), ImageFormat.MOST_TREES);
+    // The port must carry any address of the format, so that the circuit can tell what it lacks.
+    int words = Math.max(format.mostWords(), ImageFormat.MOST_TREES);
     parameters
         .set("ADDRESS_BITS", Words.addressBits(Math.max(words, banks() * bankRows())))
         .set("TREES", trees)

@@ -55,6 +55,11 @@ final class TsaBfSizes {
     return lengths[1].signum() == 0 ? 0 : ipv6.offset() + ipv6.width();
   }
 
+  /** Each prefix length and each slot reads a copy of its own, which nothing charges for. */
+  private int segmentCopies() {
+    return lengths[0].bitCount() + lengths[1].bitCount() + foreignSlots + generalSlots;
+  }
+
   int latency() {
     return 3 + (1 + foreignSlots + generalSlots) * (1 + 2 * shape.count());
   }
@@ -67,6 +72,7 @@ final class TsaBfSizes {
         .set("FOREIGN_SLOTS", foreignSlots)
         .set("GENERAL_SLOTS", generalSlots)
         .set("SEGMENTS", shape.count())
+        .set("SEGMENT_COPIES", segmentCopies())
         .set("SEGMENT_WORDS", shape.depth())
         .set("WORD_BITS", shape.wordBits())
         .set("HASH_BITS", shape.hashBits())

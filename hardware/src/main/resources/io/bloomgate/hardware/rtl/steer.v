@@ -5,6 +5,9 @@
 // chain. It leads to a node of the next level, to a check, to a bank or to nothing. The first level
 // takes one clock and each other two; the checks take three more, and the result one.
 //
+// An image may outgrow the parameters. A write for which there is no room is dropped, and a lookup
+// that needs a missing tree, level, node or check wakes every bank: that costs energy, not a winner.
+//
 // A write that stands still is made again each clock, which keeps `advance` out of its logic.
 // Word 0 of a key is its lowest 64 bits. slots.v explains the ports, and the order of writes.
 module steer #(
@@ -48,7 +51,8 @@ module steer #(
 );
   // Targets of writes. Level L of tree T is 32 (T + 1) + L, and its checks are level 31.
   localparam [8:0] ALL = 4, ALWAYS = 5, ROOTS = 6;
-  localparam [1:0] LINK_TO_BANK = 1;
+  localparam [1:0] LINK_TO_BANK = 1, LINK_TO_CHECK = 2;
+  localparam MOST_TREES = 8;
 
   localparam WALKED = 2 * LEVELS - 1;  // the stage in which the last level's link is known
   localparam LATENCY = WALKED + (CHECK_ADDRESS_BITS > 0 ? 3 : 0) + 1;
@@ -75,10 +79,13 @@ module steer #(
 
   // While rows are rearranged, and until an image is loaded, every bank wakes and no tree is read.
   reg search_all;
+  reg [MOST_TREES-1:0] planted;  // the trees of the image that are not empty
+  wire lacks_tree = planted >> TREES != 0;
   reg [LATENCY:1] searches_all;
   always @(posedge clk) begin
-    if (advance) searches_all <= {searches_all[LATENCY-1:1], search_all};
+    if (advance) searches_all <= {searches_all[LATENCY-1:1], search_all || lacks_tree};
     if (write_valid && write_target == ALL) search_all <= write_data[0];
+    if (write_valid && write_target == ROOTS) planted[write_address[2:0]] <= write_data[1:0] != 0;
     if (reset) search_all <= 1;
   end
 
@@ -89,7 +96,7 @@ module steer #(
       always_searched <= out_key[0] ? always_searched | written_bank
                                     : always_searched & ~written_bank;
 
-  wire [TREES-1:0] names_bank;
+  wire [TREES-1:0] names_bank, is_lost;
   wire [TREES*BANK_BITS-1:0] named_banks;
 
   genvar t, l;
@@ -118,7 +125,8 @@ module steer #(
             .link(link[l]),
             .key(l == 0 ? in_key : keys[2*l*KEY_BITS+:KEY_BITS]),
             .next_link(link[l+1]),
-            .write(is_write[STAGE] && targets[STAGE*9+:9] == 32 * (t + 1) + l),
+            .write(is_write[STAGE] && targets[STAGE*9+:9] == 32 * (t + 1) + l
+                   && addresses[STAGE*ADDRESS_BITS+:ADDRESS_BITS] >> INDEX_BITS == 0),
             .write_address(addresses[STAGE*ADDRESS_BITS+:INDEX_BITS]),
             .write_node(keys[STAGE*KEY_BITS+:POSITION_BITS+2*LINK_BITS])
         );
@@ -140,7 +148,8 @@ module steer #(
             .link(link[LEVELS]),
             .key(keys[(WALKED+1)*KEY_BITS+:KEY_BITS]),
             .next_link(leaf),
-            .write(is_write[WALKED] && targets[WALKED*9+:9] == 32 * (t + 1) + 31),
+            .write(is_write[WALKED] && targets[WALKED*9+:9] == 32 * (t + 1) + 31
+                   && addresses[WALKED*ADDRESS_BITS+:ADDRESS_BITS] >> CHECK_ADDRESS_BITS == 0),
             .write_address(addresses[WALKED*ADDRESS_BITS+:CHECK_ADDRESS_BITS]),
             .write_check(keys[WALKED*KEY_BITS+:CHECK_BITS])
         );
@@ -149,21 +158,24 @@ module steer #(
         wire unused_format = &{1'b0, CHECK_BITS[0], CHECK_MATRIX};
       end
 
-      reg is_bank;
+      // A link that still leads to a check or a node is one that no stage could follow.
+      reg is_bank, is_unfollowed;
       reg [BANK_BITS-1:0] bank;
       always @(posedge clk)
         if (advance) begin
           is_bank <= leaf[1:0] == LINK_TO_BANK;
+          is_unfollowed <= leaf[1:0] >= LINK_TO_CHECK;
           bank <= leaf[LINK_BITS-1:2];
         end
       assign names_bank[t] = is_bank;
+      assign is_lost[t] = is_unfollowed;
       assign named_banks[t*BANK_BITS+:BANK_BITS] = bank;
     end
   endgenerate
 
   integer i;
   always @* begin
-    out_wake = searches_all[LATENCY] ? ~0 : always_searched;
+    out_wake = searches_all[LATENCY] || is_lost != 0 ? ~0 : always_searched;
     for (i = 0; i < TREES; i = i + 1)
       if (names_bank[i]) out_wake = out_wake | 1 << named_banks[i*BANK_BITS+:BANK_BITS];
   end

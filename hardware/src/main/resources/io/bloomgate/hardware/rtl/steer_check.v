@@ -1,7 +1,7 @@
 // The checks at the leaves of one of steer's trees. A check is a tiny Bloom filter over a window of
 // the key: one word of it, and a prefix of each quarter of that word. A link to a check becomes a
 // link to its bank if the window's two hashes both find a set bit, and else a link to nothing. Any
-// other link passes through.
+// other link passes through, as does one past the memory's end.
 module steer_check #(
     parameter KEY_BITS = 128,
     parameter WORD_BITS = 4,
@@ -42,7 +42,7 @@ module steer_check #(
   );
   reg [LINK_BITS-1:0] followed;
   always @(posedge clk) if (advance) followed <= link;
-  wire is_check = followed[1:0] == LINK_TO_CHECK;
+  wire is_check = followed[1:0] == LINK_TO_CHECK && followed >> 2 + ADDRESS_BITS == 0;
 
   // Clock 2: cut the window out. A link that is no check gets a bitmap that passes all.
   wire [63:0] mask;

@@ -1,5 +1,6 @@
 // One level of one of steer's trees. If the link leads to a node, it reads the node, tests the
-// key's bit that the node names, and gives the link for that bit. Any other link passes through.
+// key's bit that the node names, and gives the link for that bit. Any other link passes through,
+// as does one past the memory's end, which is then past the end of every later level's too.
 //
 // A block RAM and a multiplexer over a whole key do not fit in one fast clock. So the clock after
 // the read looks for the bit in each 16, and the next gathers those and addresses the next level.
@@ -52,7 +53,7 @@ module steer_level #(
       assign followed = held;
     end
   endgenerate
-  wire is_node = followed[1:0] == LINK_TO_NODE;
+  wire is_node = followed[1:0] == LINK_TO_NODE && followed >> 2 + ADDRESS_BITS == 0;
 
   // Positions count down from the top of each 64-bit word.
   wire [POSITION_BITS-1:0] index = position ^ 63;

@@ -59,7 +59,8 @@ public record ImageFormat(int banks, int keyWords) {
     return Math.min(MOST_LEVELS, bankBits() + SPARE_LEVELS);
   }
 
-  int mostWords() {
+  /** The most words in one memory. */
+  public int mostWords() {
     return 1 << (linkBits() - KIND_BITS);
   }
 
