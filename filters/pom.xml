@@ -15,6 +15,12 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.bloomgate</groupId>
+      <artifactId>bloomgate-test-support</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.jetbrains.lincheck</groupId>
       <artifactId>lincheck</artifactId>
       <version>3.7</version>

@@ -10,10 +10,11 @@ source "$ROOT/scripts/build.sh"
 
 usage() {
   cat <<'TEXT'
-Usage: sudo ./bloomgate test [--data DIR] [lint | java | packages | hardware | network [PYTEST-ARGUMENT...]]
+Usage: sudo ./bloomgate test [--data DIR] [lint | java | long | packages | hardware | network [PYTEST-ARGUMENT...]]
 Runs the linters, the JUnit tests and the Mininet scenarios, or one of the three.
 The part 'packages' runs only when named: it makes the packages, and runs the demo from each.
-So does 'hardware', which simulates each circuit at length and routes one (docs/hardware.md).
+So does 'hardware', which simulates each circuit at length and routes one (docs/hardware.md),
+and 'long', which runs the JUnit tests with the seeded ones at full length.
 The slowest scenarios are left out; 'network -m long' runs those.
   --data DIR   the public data sets that some tests read (default: $BLOOMGATE_DATA,
                  else shared/data beside the checkout); without them those tests are skipped
@@ -79,7 +80,7 @@ case $PART in
   -h | --help) usage; exit ;;
   packages) exec "$ROOT/scripts/try-packages.sh" ;;
   all | network) need_root test ;;
-  lint | java | hardware) ;;
+  lint | java | long | hardware) ;;
   *) usage >&2; exit 2 ;;
 esac
 [[ -v BLOOMGATE_DATA ]] || say "no --data folder: the tests on public data sets will be SKIPPED"
@@ -88,6 +89,7 @@ cd "$ROOT"
 case $PART in
   lint) lint_scripts; test_java -Plint -DskipTests ;;
   java) test_java ;;
+  long) test_java -Dbloomgate.long=true "${@:2}" ;;
   hardware) scripts/check-hardware.sh "${@:2}" ;;
   network) test_network "${@:2}" ;;
   all) lint_scripts; test_java -Plint; test_network ;;

@@ -13,6 +13,7 @@ import io.bloomgate.rules.files.RuleFiles;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.rules.files.traffic.TrafficReader;
+import io.bloomgate.testing.Form;
 import io.bloomgate.testing.SharedData;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -91,17 +92,19 @@ class LabCommandsTest {
   }
 
   @Test
-  void classifyAgreesWithLinearSearchOnEveryClassBenchSet() throws IOException {
+  void classifyAgreesWithLinearSearchOnClassBenchSets() throws IOException {
     List<Path> sets;
     try (Stream<Path> files = Files.walk(SharedData.path("classbench"))) {
       sets =
           files
               .filter(Files::isRegularFile)
               .filter(f -> !f.getFileName().toString().contains("trace"))
+              .sorted()
               .toList();
     }
     assertThat(sets).hasSizeGreaterThan(20);
-    for (Path set : sets) {
+    for (int i = 0; i < sets.size(); i += Form.shortOrLong(7, 1)) {
+      Path set = sets.get(i);
       Path trace = save("trace", "generate trace --packets 500 --locality 0", set);
       RuleFile rules = RuleFiles.read(set, RuleOptions.forMatching(warning -> {}));
       List<String> expected = new ArrayList<>();

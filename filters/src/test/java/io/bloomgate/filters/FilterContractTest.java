@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.fail;
 import io.bloomgate.filters.SampleRules.Shape;
 import io.bloomgate.filters.internal.steer.PlainChip;
 import io.bloomgate.filters.internal.tsabf.TsaBfInterpreter;
+import io.bloomgate.testing.Form;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,8 +23,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@link Filter} promises, for every filter that calls itself safe. */
 class FilterContractTest {
-  private static final int OPERATIONS = 10_000_000;
-  private static final int OPERATIONS_PER_TABLE = 50_000;
+  private static final int OPERATIONS = Form.shortOrLong(400_000, 10_000_000);
+  private static final int OPERATIONS_PER_TABLE = Form.shortOrLong(20_000, 50_000);
   private static final int[] CAPACITIES = {1, 20, 200, 2_000};
   private static final int[] BITS_PER_RULE = {0, 4, 16, 16, 64, 256};
 
@@ -97,7 +98,7 @@ class FilterContractTest {
 
   @ParameterizedTest
   @MethodSource("safeFilters")
-  void tenMillionMixedOperationsGiveNoFalseNegative(String name) {
+  void mixedOperationsGiveNoFalseNegative(String name) {
     for (int seed = 0; seed < OPERATIONS / OPERATIONS_PER_TABLE; seed++) {
       Churn table = new Churn(name, seed);
       for (int step = 0; step < OPERATIONS_PER_TABLE; step++) {
@@ -117,7 +118,7 @@ class FilterContractTest {
   @ParameterizedTest
   @MethodSource("allFilters")
   void oneHistoryGivesOneDigestWhateverIsProbed(String name) {
-    for (int seed = 0; seed < 8; seed++) {
+    for (int seed = 0; seed < Form.shortOrLong(4, 8); seed++) {
       Churn probed = new Churn(name, seed);
       Churn quiet = new Churn(name, seed);
       SampleRules keys = new SampleRules(seed);

@@ -3,6 +3,7 @@ package io.bloomgate.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bloomgate.agent.control.ChannelFuzzer;
+import io.bloomgate.testing.Form;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,13 +14,13 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Runs Jazzer on both targets at once, each in a process of its own. The work is a number of
- * inputs, so that a busy machine tests as much as an idle one: about a minute's worth in all where
- * CI is set, and a fortieth of that elsewhere. {@code scripts/fuzz.sh} gives a time instead. Logs
- * and findings go to target/fuzz.
+ * inputs, so that a busy machine tests as much as an idle one: about a minute's worth in all in the
+ * long form, an eighth of that where CI is set, and a fortieth elsewhere. {@code scripts/fuzz.sh}
+ * gives a time instead. Logs and findings go to target/fuzz.
  */
 class FuzzTest {
   private static final int SECONDS = Integer.getInteger("fuzz.seconds", 0);
-  private static final int SCALE = System.getenv("CI") == null ? 1 : 40;
+  private static final int SCALE = Form.shortOrLong(System.getenv("CI") == null ? 1 : 5, 40);
   private static final int SEED = Integer.getInteger("fuzz.seed", 1);
   private static final Path FINDINGS = Path.of("target", "fuzz").toAbsolutePath();
 

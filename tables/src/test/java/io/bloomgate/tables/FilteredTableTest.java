@@ -13,6 +13,7 @@ import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.tables.classify.Entry;
+import io.bloomgate.testing.Form;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -81,7 +82,7 @@ class FilteredTableTest {
         CompletableFuture.runAsync(
             () -> {
               Entry current = first;
-              for (int i = 1; i < 50_000; i++) {
+              for (int i = 1; i < Form.shortOrLong(5_000, 50_000); i++) {
                 Entry next = route(1, 24 - i % 13);
                 table.add(next);
                 table.remove(current);

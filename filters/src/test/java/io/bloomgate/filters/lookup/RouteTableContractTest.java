@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.bloomgate.testing.Form;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -51,7 +52,7 @@ class RouteTableContractTest {
 
   @Test
   void agreesWithTheReferenceAsItGrowsAndEmpties() {
-    for (int step = 0; step < 4_000; step++) {
+    for (int step = 0; step < Form.shortOrLong(1_700, 4_000); step++) {
       Prefix prefix = nextPrefix();
       if (random.nextInt(4) == 0) {
         remove(prefix);

@@ -7,6 +7,7 @@ import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
+import io.bloomgate.testing.Form;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -46,8 +47,9 @@ class TupleTreeTest {
     Classifier<Entry> reference = new LinearClassifier<>();
     List<Entry> held = new ArrayList<>();
     Set<Entry> present = new HashSet<>();
-    for (int change = 0; change < 3_000 || !held.isEmpty(); change++) {
-      int addsInTen = change < 1_500 ? 9 : change < 3_000 ? 5 : 1;
+    int stage = Form.shortOrLong(700, 1_500);
+    for (int change = 0; change < 2 * stage || !held.isEmpty(); change++) {
+      int addsInTen = change < stage ? 9 : change < 2 * stage ? 5 : 1;
       Entry changed;
       if (held.isEmpty() || random.nextInt(10) < addsInTen) {
         changed = entry(shape.draw(random), priorities.getAsInt());
@@ -152,8 +154,9 @@ class TupleTreeTest {
           }
         };
     var reader = CompletableFuture.runAsync(reading, task -> new Thread(task).start());
+    int waves = Form.shortOrLong(5, 20);
     try {
-      for (int wave = 0; (wave < 20 || passes.get() < 200) && !reader.isDone(); wave++) {
+      for (int wave = 0; (wave < waves || passes.get() < 10L * waves) && !reader.isDone(); wave++) {
         List<Entry> passing = new ArrayList<>();
         for (int i = 0; i < 1_000; i++) {
           passing.add(entry(shape.draw(random), random.nextInt(1_000)));

@@ -9,6 +9,7 @@ import io.bloomgate.filters.Filters;
 import io.bloomgate.filters.KeyLayout;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
+import io.bloomgate.testing.Form;
 import java.util.List;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.StressOptions;
@@ -98,7 +99,7 @@ class GateRaceTest {
         .actorsPerThread(5)
         .actorsAfter(0)
         .iterations(5)
-        .invocationsPerIteration(200)
+        .invocationsPerIteration(Form.shortOrLong(15, 200))
         .check(table);
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.fail;
 
 import io.bloomgate.filters.SampleRules;
+import io.bloomgate.testing.Form;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -13,9 +14,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** No winner lies outside the named banks. docs/steer.md has the command for the long form. */
+/** No winner lies outside the named banks. */
 class SteerSafetyTest {
-  private static final int OPERATIONS = Integer.getInteger("steer.operations", 300_000);
+  private static final int OPERATIONS = Form.shortOrLong(140_000, 10_000_000);
   private static final int OPERATIONS_PER_TABLE = 10_000;
   private static final int[] CAPACITIES = {1, 20, 200, 200, 200, 640, 2_000};
 
