@@ -65,11 +65,15 @@ check_address() {
   fi
 }
 
-# node_setup ARGUMENT...: asks the class NodeSetup, which ends with 2 and one line on a bad --cluster.
-# It comes from this checkout or package, since $home may be an OpenDaylight without Bloomgate.
-node_setup() {
+# From this checkout or package, since $home may be an OpenDaylight without Bloomgate.
+own_classes() {
   local jars=("$root"/{controller,"$ASSEMBLY"}/system/io/bloomgate/bloomgate-controller-app/*/*.jar)
-  "$java" -XX:TieredStopAtLevel=1 -XX:-UsePerfData -classpath "$(IFS=: && echo "${jars[*]}")" \
+  (IFS=: && echo "${jars[*]}")
+}
+
+# node_setup ARGUMENT...: asks the class NodeSetup, which ends with 2 and one line on a bad --cluster.
+node_setup() {
+  "$java" -XX:TieredStopAtLevel=1 -XX:-UsePerfData -classpath "$(own_classes)" \
     io.bloomgate.controller.launch.NodeSetup "$bind" "$cluster_port" "$cluster" "$@"
 }
 
@@ -104,6 +108,8 @@ open_state() {
   { mkdir -p -- "$state" && cd -- "$state" && [[ -w . ]]; } 2>/dev/null ||
     quit 1 "cannot write to $state; choose another folder with --state"
   state=$PWD
+  (($(stat -f -c '%a * %S' .) >= 4 << 20)) ||
+    quit 1 "the disk of the state folder $state is full; make room on it"
   if [[ ! -e bloomgate.lock && -n $(find . -maxdepth 1 \( -name etc -o -name data -o -name configuration \)) ]]; then
     quit 2 "$state holds files that are not a controller's; choose an empty folder with --state"
   fi
@@ -156,16 +162,17 @@ make_key_stores() {
     quit 2 "$tls/ca.pem is not a certificate"
 }
 
-# Without this, a lone node that was killed can skip its last acknowledged write; see JournalMend.
+# A kill or a power cut can leave a journal that does not open, or that skips its last write.
 mend_journals() {
-  local shards=(state/odl.cluster.server/shards/*/journal-v1-*.log) classpath
-  [[ -z $cluster && -f ${shards[0]} ]] || return 0
-  classpath=$(find "$home/lib/boot" "$home"/system/{io/bloomgate,io/netty,com/google/guava} \
+  local shards=(state/odl.cluster.server/shards/*/journal-v1-*.log) classpath kind=alone
+  [[ -f ${shards[0]} ]] || return 0
+  [[ -z $cluster ]] || kind=clustered
+  classpath=$(find "$home/lib/boot" "$home"/system/{io/netty,com/google/guava} \
     "$home"/system/org/{lz4,ops4j/pax/logging/pax-logging-api} \
     "$home"/system/org/opendaylight/{controller,yangtools/concepts} -name '*.jar' -printf %p:)
-  "$java" -XX:TieredStopAtLevel=1 -Dorg.ops4j.pax.logging.DefaultServiceLog.level=ERROR \
-    -classpath "${classpath%:}" io.bloomgate.controller.store.JournalMend "${shards[@]%/*}" \
-    >data/log/journals.log 2>&1 ||
+  "$java" -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Dorg.ops4j.pax.logging.DefaultServiceLog.level=ERROR \
+    -classpath "$classpath$(own_classes)" io.bloomgate.controller.disk.JournalMend \
+    "$kind" "${shards[@]%/*}" >&2 2>data/log/journals.log ||
     quit 1 "cannot read the datastore's journal; the cause is in $state/data/log/journals.log"
 }
 

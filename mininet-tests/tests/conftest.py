@@ -5,24 +5,7 @@ import pytest
 
 from bloomgate_mininet import isolation
 from bloomgate_mininet.controller import Controller
-
-# These write policies of over 256 KiB to the shared controller. OpenDaylight's journal fails at
-# such a write if over 256 KiB of smaller ones came since the last, so they run one after another.
-LARGE_WRITERS = (
-    "test_policy_cache.py",
-    "test_scan.py",
-    "test_rest_api.py",
-    "test_an_access_list_in_front_of_another_applications_table",
-    "test_a_large_table_is_used_beyond_2000_entries",
-)
-
-
-def pytest_collection_modifyitems(items):
-    def place(item):
-        places = (n for n, name in enumerate(LARGE_WRITERS) if name in item.nodeid)
-        return next(places, len(LARGE_WRITERS))
-
-    items.sort(key=place)
+from bloomgate_mininet.namespace import run
 
 
 def pytest_configure():
@@ -56,7 +39,10 @@ def shared_data():
 
 @pytest.fixture(scope="session")
 def booted_controller(tmp_path_factory):
-    with Controller(tmp_path_factory.mktemp("controller")) as booted:
+    """Its state has a disk of its own, in this run's mount namespace, which a test may fill."""
+    state = tmp_path_factory.mktemp("controller")
+    run("mount", "--no-mtab", "-t", "tmpfs", "-o", "size=1g,mode=700", "none", state)
+    with Controller(state) as booted:
         booted.await_ready()
         yield booted
 

@@ -91,7 +91,7 @@ def test_a_certificate_of_another_authority_is_refused_if_it_is_shown(secure, tl
     wait_until("the log to say why", lambda: "No trusted certificate found" in log_of(secure))
 
 
-def test_an_acknowledged_write_outlives_a_kill_and_new_options_hold(secure):
+def test_an_acknowledged_write_outlives_a_kill_that_cuts_off_the_next(secure):
     rules = [
         {"name": f"r{port:05}", "priority": port, "match": f"udp,udp_dst={port}", "actions": "drop"}
         for port in range(20_000)
@@ -102,11 +102,16 @@ def test_an_acknowledged_write_outlives_a_kill_and_new_options_hold(secure):
     (note,) = secure.state.glob("state/*/shards/*bloomgate-config/metadata-*.log")
     before_the_delete = note.read_bytes()
     secure.rest.succeed("DELETE", POLICY + "/rule=r00000")
+    secure.rest.succeed("PUT", POLICY, {"bloomgate:policy": {"rule": rules[:10_000]}})
     secure.kill()
     note.write_bytes(before_the_delete)
+    # And before the body of a large write has got its name.
+    cut_off = max(note.parent.glob("entry-*"))
+    cut_off.rename(cut_off.with_name("BufThenFileOutputStream1.tmp"))
 
     with UnprivilegedController(secure.state, 6664) as again, agent(1, "tcp:127.0.0.1:6664"):
         again.await_ready()
+        assert f"{cut_off.name} is not whole" in again.output()
         assert again.rest.password == password
         assert again.rest.statistics()["policy-rules"] == len(rules) - 1
         assert stored_policy(again.rest) == {"rule": rules[1:]}

@@ -36,9 +36,6 @@ def stock(tmp_path_factory):
 def restarted(stock):
     """With the feature that an earlier test installs. A new model stops the plugin's own flows."""
     stock.stop()
-    # The start script mends a journal with Bloomgate's own jar, which this copy lacks.
-    for stored in ("state", "snapshots", "segmented-journal"):
-        shutil.rmtree(stock.state / stored, ignore_errors=True)
     with started_in(stock.state.parent) as controller:
         controller.await_ready()
         wait_until("the model", lambda: controller.rest.request("GET", STATISTICS)[0] == 200, 180)

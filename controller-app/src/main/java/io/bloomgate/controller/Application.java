@@ -1,5 +1,6 @@
 package io.bloomgate.controller;
 
+import io.bloomgate.controller.disk.StateDisk;
 import io.bloomgate.controller.openflow.Election;
 import io.bloomgate.controller.openflow.PluginListener;
 import io.bloomgate.controller.openflow.Sessions;
@@ -45,7 +46,7 @@ public final class Application {
 
   // Only the loop's thread writes the rest. Until the stored policy is read, nothing may pass.
   private volatile Policy policy = DROP_ALL;
-  private volatile Snapshot snapshot = new Snapshot("", 0, 0, "", List.of());
+  private volatile Snapshot snapshot = new Snapshot("", 0, 0, "", "", List.of());
   private long policyVersion;
   private String policyError = "";
   private boolean settingsKnown;
@@ -179,7 +180,13 @@ public final class Application {
             .map(status -> new Snapshot.Switch(status, sessions.droppedPunts(status.switchId())))
             .toList();
     snapshot =
-        new Snapshot(election.node(), policyVersion, policy.rules().size(), policyError, switches);
+        new Snapshot(
+            election.node(),
+            policyVersion,
+            policy.rules().size(),
+            policyError,
+            StateDisk.HERE.complaint(),
+            switches);
     statistics.write(snapshot);
   }
 }

@@ -2,6 +2,7 @@ package io.bloomgate.controller.store;
 
 import com.google.common.util.concurrent.FluentFuture;
 import com.google.common.util.concurrent.Futures;
+import io.bloomgate.controller.disk.StateDisk;
 import io.bloomgate.rules.InputException;
 import java.util.Collection;
 import java.util.List;
@@ -94,6 +95,7 @@ public final class CheckedContainer<T> implements AutoCloseable {
     public FluentFuture<PostCanCommitStep> canCommit(
         Object transaction, EffectiveModelContext model, Collection<DOMDataTreeCandidate> writes) {
       try {
+        StateDisk.HERE.requireRoom();
         writes.forEach(write -> read(write.getRootNode().dataAfter()));
         return PostCanCommitStep.NOOP_SUCCESSFUL_FUTURE;
       } catch (RuntimeException e) {
@@ -101,9 +103,10 @@ public final class CheckedContainer<T> implements AutoCloseable {
           LOG.error("A write to {} could not be checked", path, e);
         }
         // Only with this cause does RESTCONF answer 400 and pass the message on.
+        var tag = e instanceof StateDisk.Full ? ErrorTag.RESOURCE_DENIED : ErrorTag.INVALID_VALUE;
         var cause =
             new NetconfDocumentedException(
-                e.getMessage(), ErrorType.APPLICATION, ErrorTag.INVALID_VALUE, ErrorSeverity.ERROR);
+                e.getMessage(), ErrorType.APPLICATION, tag, ErrorSeverity.ERROR);
         return FluentFuture.from(
             Futures.immediateFailedFuture(
                 new DataValidationFailedException(

@@ -10,6 +10,7 @@ import java.util.List;
  * @param policyVersion counts the policy's changes since the controller started
  * @param policyRules the rules of that version
  * @param policyError why the stored policy cannot be used; empty if it can
+ * @param diskError why nothing can be stored; empty if the disk has room
  * @param switches those that this node serves
  */
 public record Snapshot(
@@ -17,6 +18,7 @@ public record Snapshot(
     long policyVersion,
     int policyRules,
     String policyError,
+    String diskError,
     List<Snapshot.Switch> switches) {
 
   /** A switch's status, and the packets that were dropped before the controller saw them. */

@@ -44,6 +44,7 @@ final class StatisticsModel {
         .setPolicyVersion(Uint64.valueOf(snapshot.policyVersion()))
         .setPolicyRules(Uint32.valueOf(snapshot.policyRules()))
         .setPolicyError(snapshot.policyError().isEmpty() ? null : snapshot.policyError())
+        .setDiskError(snapshot.diskError().isEmpty() ? null : snapshot.diskError())
         .setSwitch(byKey(snapshot.switches(), StatisticsModel::switchOf))
         .build();
   }

@@ -30,6 +30,11 @@ final class Metrics {
         (double) snapshot.policyVersion());
     all.gauge(PREFIX + "policy_rules", "The policy's rules.", none, snapshot.policyRules());
     all.gauge(PREFIX + "switches", "Switches served.", none, snapshot.switches().size());
+    all.gauge(
+        PREFIX + "disk_full",
+        "1 while writes are refused for want of room.",
+        none,
+        snapshot.diskError().isEmpty() ? 0 : 1);
     for (Snapshot.Switch served : snapshot.switches()) {
       Labels labels = Labels.of("switch", Long.toUnsignedString(served.status().switchId()));
       all.addAll(PREFIX, SwitchStatistics.ALL, served, labels);

@@ -45,6 +45,6 @@ public final class SampleSnapshot {
             "",
             List.of(),
             List.of());
-    return new Snapshot("", 20, 5, "", List.of(new Snapshot.Switch(status, 26)));
+    return new Snapshot("", 20, 5, "", "", List.of(new Snapshot.Switch(status, 26)));
   }
 }
