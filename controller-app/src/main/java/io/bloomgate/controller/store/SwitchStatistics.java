@@ -70,8 +70,8 @@ public final class SwitchStatistics {
     String leaf = Statistic.leafOf(counter);
     return new Statistic<>(
         leaf,
-        leaf.replace('-', '_'),
-        COUNTER,
+        leaf.replace('-', '_').replace("picojoules", "joules"),
+        leaf.endsWith("picojoules") ? Statistic.Kind.PICOJOULES : COUNTER,
         counter.help(),
         served -> served.status().count(counter));
   }
