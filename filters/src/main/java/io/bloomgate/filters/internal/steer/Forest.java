@@ -34,12 +34,13 @@ final class Forest {
    * every packet, so small leaves pay there: their checks stop more, and more share a bank.
    */
   int leafRows(Node leaf) {
-    return Math.max(1, leaf.tree == 0 ? bankRows * 2 / 3 : bankRows / 4);
+    int inFirstTree = trees.isLarge() ? bankRows * 13 / 16 : bankRows * 2 / 3;
+    return Math.max(1, leaf.tree == 0 ? inFirstTree : bankRows / 4);
   }
 
   /** Adds a row, for which some bank must have room. */
   void add(Row row) {
-    if (addToSomeTree(row, HARM) || (!deservesTree(row) && addToSomeTree(row, 1))) {
+    if (addToSomeTree(row, mostHarm()) || (!deservesTree(row) && addToSomeTree(row, 1))) {
       return;
     }
     Node root = trees.plant();
@@ -64,7 +65,11 @@ final class Forest {
   }
 
   boolean addToFirstTree(Row row) {
-    return addTo(trees.roots.getFirst(), row, HARM);
+    return addTo(trees.roots.getFirst(), row, mostHarm());
+  }
+
+  private double mostHarm() {
+    return trees.isLarge() ? 1 : HARM;
   }
 
   private boolean addTo(Node root, Row row, double mostHarm) {
@@ -100,7 +105,8 @@ final class Forest {
     loads.change(leaf.bank, 1);
     trees.chip.write(row, leaf.bank);
     trees.update(leaf, false);
-    if (leaf.rows.size() > leafRows(leaf) && !leaf.given) {
+    // A leaf with no check gains nothing by being small, until its bank is full.
+    if (leaf.rows.size() > leafRows(leaf) && !leaf.given && trees.isChecked(leaf.tree)) {
       split(leaf);
     }
     return true;
@@ -231,10 +237,15 @@ final class Forest {
     if (node.zero.rows.isEmpty() || node.one.rows.isEmpty()) {
       return true;
     }
+    if (node.zero.bank != node.one.bank) {
+      return false;
+    }
     List<Row> joined = new ArrayList<>(node.zero.rows);
     joined.addAll(node.one.rows);
-    return node.zero.bank == node.one.bank
-        && joined.size() <= leafRows(node) * 2 / 3
+    if (!trees.isChecked(node.tree)) {
+      return joined.size() <= bankRows * 5 / 8;
+    }
+    return joined.size() <= leafRows(node) * 2 / 3
         && trees.odds.choose(node, joined).passed() < Planner.LEAKY;
   }
 

@@ -159,7 +159,7 @@ final class Planner {
       return 1;
     }
     int leafRows = forest.leafRows(node);
-    boolean mustSplit = rows > leafRows + forest.bankRows / 4;
+    boolean mustSplit = rows > Math.min(forest.bankRows, leafRows + forest.bankRows / 4);
     int position = Node.NONE;
     if (mustSplit
         || rows > leafRows
@@ -234,7 +234,7 @@ final class Planner {
    */
   private static final class Company {
     /** A leaf that fewer trial keys wake may go anywhere. */
-    private static final int FEWEST_KEYS = 4;
+    private static final int FEWEST_KEYS = 6;
 
     private Company() {}
 

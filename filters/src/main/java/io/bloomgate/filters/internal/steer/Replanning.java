@@ -4,7 +4,9 @@ import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.filters.internal.Hashing;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Decides when a forest has outlived its rules. From time to time it plans another, a piece with
@@ -28,7 +30,8 @@ final class Replanning {
 
   private static final double LATER_SHARE = 0.97;
 
-  private static final int MOST_TRIAL_KEYS = 512;
+  private static final int MOST_TRIAL_KEYS = 1_024;
+  private static final int MOST_ROWS_PER_PRIORITY = 8;
 
   /** Waking a bank costs about as much as reading so many nodes. */
   private static final int READS_PER_BANK = 16;
@@ -120,16 +123,17 @@ final class Replanning {
   }
 
   /**
-   * Packets made up from evenly spaced rows, with random bits where a row has none. They stand in
+   * Packets made up from evenly spaced rules, with random bits where a rule has none. They stand in
    * for the traffic, which the filter never sees.
    */
   private List<long[]> trialKeys(long seed) {
     int words = format.keyWords();
     List<long[]> keys = new ArrayList<>();
-    int count = Math.min(MOST_TRIAL_KEYS, rows.size());
+    List<Row> rules = rowOfEachRule();
+    int count = Math.min(MOST_TRIAL_KEYS, 2 * rules.size());
     for (int i = 0; i < count; i++) {
       long random = Hashing.combine(seed, i);
-      Pattern rule = rows.get((int) ((long) i * rows.size() / count)).pattern;
+      Pattern rule = rules.get((int) ((long) i * rules.size() / count)).pattern;
       long[] key = new long[words];
       for (int word = 0; word < words; word++) {
         key[word] = rule.value(word) | (Hashing.combine(random, word) & ~rule.mask().word(word));
@@ -137,6 +141,17 @@ final class Replanning {
       keys.add(key);
     }
     return keys;
+  }
+
+  /**
+   * Where priorities are many, rows that share one are a rule's port ranges, and get no more
+   * packets for being many.
+   */
+  private List<Row> rowOfEachRule() {
+    Map<Integer, Row> byPriority = new LinkedHashMap<>();
+    rows.forEach(row -> byPriority.putIfAbsent(row.priority, row));
+    boolean tellRulesApart = byPriority.size() > Math.max(1, rows.size() / MOST_ROWS_PER_PRIORITY);
+    return tellRulesApart ? List.copyOf(byPriority.values()) : rows;
   }
 
   /** What some keys cost in a forest, in reads of a node. */

@@ -442,6 +442,11 @@ public final class SteerFilter implements Filter, FaultTarget {
   }
 
   @Override
+  public int designVersion() {
+    return 2;
+  }
+
+  @Override
   public long digest() {
     long digest = Hashing.combine(tcam.digest(), tcam.searchesAll() ? 1 : 0);
     digest = Hashing.hash(Hashing.combine(digest, given.hashCode()), image.alwaysSearched());

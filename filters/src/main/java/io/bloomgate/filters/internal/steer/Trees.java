@@ -16,8 +16,7 @@ final class Trees {
   /** A check that passes more than this share of keys costs more than it saves. */
   private static final double USELESS = 0.7;
 
-  /** Past so many banks, the first tree's checks fill a memory that is too dear to read. */
-  private static final int MOST_BANKS_CHECKED = 256;
+  private static final int MOST_BANKS_OF_SMALL_TCAM = 256;
 
   /** A table has wide rules if more than one row in so many falls from the first tree. */
   private static final int ROWS_PER_LATER_ROW = 32;
@@ -49,7 +48,15 @@ final class Trees {
   Trees(SteerImage image, BitOdds odds) {
     this.image = image;
     this.odds = odds;
-    checksFirstTree = image.format.banks() <= MOST_BANKS_CHECKED;
+    checksFirstTree = !isLarge();
+  }
+
+  /**
+   * A large TCAM's image fills memories that are dear to read. So it does with fewer words: no
+   * checks in the first tree, fuller leaves there, and no tree that only spares a check.
+   */
+  boolean isLarge() {
+    return image.format.banks() > MOST_BANKS_OF_SMALL_TCAM;
   }
 
   /** A new tree of one empty leaf, or null if there can be no more. */
