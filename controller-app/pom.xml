@@ -78,6 +78,12 @@
     </dependency>
     <dependency>
       <groupId>org.opendaylight.yangtools</groupId>
+      <artifactId>yang-data-spi</artifactId>
+      <version>${yangtools.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.opendaylight.yangtools</groupId>
       <artifactId>yang-data-tree-api</artifactId>
       <version>${yangtools.version}</version>
       <scope>provided</scope>

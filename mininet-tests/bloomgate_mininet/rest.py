@@ -46,6 +46,12 @@ class Rest:
             raise Failure(f"{method} {path} got {status}: {text[:500]}")
         return text
 
+    def api(self, route: str, body: Json | bytes | None = None) -> Json:
+        """One of the policy's own routes. An edit returns once it is in force."""
+        method = "GET" if body is None and route != "undo" else "POST"
+        answer: Json = json.loads(self.succeed(method, f"/bloomgate/api/{route}", body))
+        return answer
+
     def statistics(self) -> Json:
         answer: Json = json.loads(self.succeed("GET", STATISTICS))["bloomgate:statistics"]
         return answer

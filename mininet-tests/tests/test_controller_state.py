@@ -101,7 +101,7 @@ def test_an_acknowledged_write_outlives_a_kill_that_cuts_off_the_next(secure):
     # A kill can come before the datastore has noted how far to replay its journal. Here it does.
     (note,) = secure.state.glob("state/*/shards/*bloomgate-config/metadata-*.log")
     before_the_delete = note.read_bytes()
-    secure.rest.succeed("DELETE", POLICY + "/rule=r00000")
+    secure.rest.api("remove", {"name": "r00000"})
     secure.rest.succeed("PUT", POLICY, {"bloomgate:policy": {"rule": rules[:10_000]}})
     secure.kill()
     note.write_bytes(before_the_delete)
@@ -116,3 +116,5 @@ def test_an_acknowledged_write_outlives_a_kill_that_cuts_off_the_next(secure):
         assert again.rest.statistics()["policy-rules"] == len(rules) - 1
         assert stored_policy(again.rest) == {"rule": rules[1:]}
         wait_until("the stored seed", lambda: again.rest.table(1).get("seed") == "7")
+        assert again.rest.api("undo")["summary"] == "undid: removed rule 'r00000'"
+        assert stored_policy(again.rest) == {"rule": rules}

@@ -12,7 +12,13 @@ from bloomgate_mininet.project import LAUNCHER, ROOT, bloomgate
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").glob("*.md")])
 # These run until stopped, take minutes or need the reader's own files; other tests run them.
 RUN_ELSEWHERE = re.compile(r"sudo|DIR|FILE|bloomgate (controller|bench|reproduce|package|test)|mvn")
-NESTED = ("policy load", "policy show", "port add", "port remove", "bench network")
+POLICY_COMMANDS = ("load", "diff", "add", "remove", "show", "hits")
+NESTED = (
+    *(f"policy {name}" for name in POLICY_COMMANDS),
+    "port add",
+    "port remove",
+    "bench network",
+)
 
 
 def blocks(page, language):

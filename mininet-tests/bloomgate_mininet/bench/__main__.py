@@ -11,7 +11,7 @@ from .. import isolation
 from ..command import run_command
 from ..project import Failure
 from ..standalone import open_vswitch_version
-from . import control, footprint, forwarding, loading, workload
+from . import control, edits, footprint, forwarding, loading, workload
 from .generator import MOST_FRAMES
 from .results import Plan, Row
 
@@ -23,6 +23,7 @@ SUITES: dict[str, tuple[Callable[[Plan], list[Row]], str]] = {
     "pipelined": (loading.pipelined, "100,000 flows by a pipelining client, and their memory"),
     "footprint": (footprint.footprint, "start time, idle processor time and memory"),
     "allocation": (footprint.allocation, "bytes allocated for each forwarded frame"),
+    "edits": (edits.edits, "edits of 250,000 rules, and rules of port ranges"),
     "control": (control.control, "the controller: punts, entry changes and policy loading"),
 }
 NEED_RULES = {"packets", "allocation"}

@@ -28,6 +28,7 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
   private static final int BATCH = 256;
 
   private final BlockingQueue<Consumer<Controller>> events = new LinkedBlockingQueue<>();
+  private final long startMillis = System.currentTimeMillis();
   private final long startNanos = System.nanoTime();
   private volatile boolean running = true;
   private long faults;
@@ -100,7 +101,8 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
     }
   }
 
+  /** The time of day, for the rules' last hits, on a clock that never runs back. */
   private long millis() {
-    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
+    return startMillis + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
   }
 }

@@ -1,6 +1,7 @@
 package io.bloomgate.core;
 
 import io.bloomgate.core.cache.CachedEntry;
+import io.bloomgate.core.channel.InstalledFlow;
 import io.bloomgate.core.channel.SwitchChannel;
 import io.bloomgate.core.delivery.Delivery;
 import io.bloomgate.core.delivery.Hosts;
@@ -10,6 +11,7 @@ import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.sync.ManagedSwitch;
 import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.core.sync.SwitchStatus;
+import io.bloomgate.core.sync.Tally;
 import io.bloomgate.core.topology.Discovery;
 import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.core.topology.Topology;
@@ -17,14 +19,15 @@ import io.bloomgate.rules.Action;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
-import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Port;
 import io.bloomgate.rules.packet.PacketParser;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SequencedMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -46,6 +49,9 @@ public final class Controller {
 
   private static final int ETHERNET_HEADER_BYTES = 14;
 
+  /** What a switch counts in a longer absence is lost. */
+  private static final long LONGEST_ABSENCE_MILLIS = 24 * 60 * 60 * 1_000;
+
   private record Session(SwitchChannel channel, Set<Integer> portsUp) {}
 
   private final Topology topology = new Topology();
@@ -57,8 +63,13 @@ public final class Controller {
   /** The connected switches that are managed. */
   private final Map<Long, ManagedSwitch> devices = new TreeMap<>(Long::compareUnsigned);
 
+  private final Map<Long, Tally> tallies = new HashMap<>();
+
+  /** When each switch that still has a tally left, the earliest first. */
+  private final SequencedMap<Long, Long> absentSince = new LinkedHashMap<>();
+
   private LongFunction<SwitchSettings> settings = switchId -> SwitchSettings.DEFAULT;
-  private Pins pins = new Pins(new PolicyInForce(Policy.OPEN, 0));
+  private Pins pins = new Pins(PolicyInForce.open());
   private long now;
 
   /** A controller with no policy. The secret signs its link probes, and should be random. */
@@ -120,10 +131,37 @@ public final class Controller {
     }
   }
 
-  /** Puts in force a policy that passed {@link PolicyCheck}. Versions rise. */
-  public void policyChanged(Policy policy, long version) {
-    pins = new Pins(new PolicyInForce(policy, version));
+  /** Puts a policy in force. It comes with its pins, so that another thread can work them out. */
+  public void policyChanged(Pins policy) {
+    pins = policy;
     serveAll(device -> device.usePolicy(pins));
+  }
+
+  /** A FLOW_REMOVED. */
+  public void flowRemoved(long switchId, InstalledFlow last) {
+    if (devices.containsKey(switchId)) {
+      tallies.get(switchId).removed(last, now);
+    }
+  }
+
+  /** Whether every connected switch that is managed has confirmed a version of the policy. */
+  public boolean isInForceEverywhere(long version) {
+    return devices.values().stream().allMatch(device -> device.versionInForce() >= version);
+  }
+
+  /** The time of the last {@link #tick}. */
+  public long now() {
+    return now;
+  }
+
+  /**
+   * The switches whose packets up to some time are not all in the rules' counts. They are asked.
+   */
+  public List<Long> notCountedUpTo(long time) {
+    return devices.values().stream()
+        .filter(device -> !device.isCountedUpTo(time))
+        .map(ManagedSwitch::id)
+        .toList();
   }
 
   /** Sets how each switch is served, now or when it connects. */
@@ -146,6 +184,10 @@ public final class Controller {
   /** Lets time pass, on any clock that is not negative and never runs back. */
   public void tick(long nowMillis) {
     now = nowMillis;
+    while (!absentSince.isEmpty()
+        && now - absentSince.firstEntry().getValue() > LONGEST_ABSENCE_MILLIS) {
+      tallies.remove(absentSince.pollFirstEntry().getKey());
+    }
     discovery.tick(now);
     delivery.tick(now, id -> devices.containsKey(id) ? devices.get(id).countedUntil() : now);
     followHosts();
@@ -187,8 +229,10 @@ public final class Controller {
       return;
     }
     Set<Integer> ports = session.portsUp();
+    absentSince.remove(switchId);
+    Tally tally = tallies.computeIfAbsent(switchId, id -> new Tally());
     ManagedSwitch device =
-        new ManagedSwitch(switchId, session.channel(), ports, delivery, wanted, pins);
+        new ManagedSwitch(switchId, session.channel(), ports, delivery, wanted, pins, tally);
     devices.put(switchId, device);
     serve(device, served -> served.start(now, () -> probeFirst(served, ports)));
   }
@@ -201,6 +245,8 @@ public final class Controller {
       delivery.forget(switchId);
       forwarding.forget(device);
       device.close(clearing);
+      tallies.get(switchId).sessionEnded();
+      absentSince.put(switchId, now);
       for (SwitchPort peer :
           peersBecome == Topology.Role.UNDECIDED ? peers : List.<SwitchPort>of()) {
         joined(peer.switchId())

@@ -94,8 +94,12 @@ final class Forwarding {
   private void carryOut(Punt punt, Decision decision) {
     ManagedSwitch device = punt.device();
     List<Action> actions = decision.actions();
-    if (device.layout() == Layout.EXTERNAL && Layout.forwardAt(actions) >= 0) {
-      device.resubmit(decision, punt.key(), punt.frame());
+    boolean needsTables = device.layout() == Layout.EXTERNAL && Layout.forwardAt(actions) >= 0;
+    if ((needsTables || decision.limit().isPresent())
+        && device.resubmit(decision, punt.key(), punt.frame())) {
+      return;
+    }
+    if (!device.count(decision, punt.frame().length) || needsTables) {
       return;
     }
     // The entry goes first, so that whoever gets this packet knows that the next will hit.

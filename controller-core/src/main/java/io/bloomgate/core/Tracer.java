@@ -134,7 +134,10 @@ final class Tracer {
     if (decision.isPresent()) {
       List<Action> actions = decision.get().actions();
       stages.add(
-          "Controller: " + RuleText.formatActions(actions) + ", by " + decision.get().reason());
+          "Controller: "
+              + RuleText.formatActions(decision.get().source().rule().actions())
+              + ", by "
+              + decision.get().reason());
       deliver(actions);
     } else if (isLldp()) {
       stages.add("Controller: LLDP ends here");

@@ -133,7 +133,7 @@ class AbsentControllerTest {
   }
 
   private void start(int tables) {
-    network.controller.policyChanged(POLICY, 1);
+    network.enforce(POLICY, 1);
     for (long id = 1; id <= RING; id++) {
       network.cable(id, 3, id % RING + 1, 4);
       network.add(id, 100).tableCount = tables;

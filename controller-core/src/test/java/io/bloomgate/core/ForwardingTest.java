@@ -77,7 +77,7 @@ class ForwardingTest {
     network.cable(9, 3, 9, 4);
     connect(9);
     List<Action> actions = RuleText.parseActions("set_field:02:00:00:00:00:07->eth_src,forward");
-    network.controller.policyChanged(new Policy(List.of(), actions), 1);
+    network.enforce(new Policy(List.of(), actions), 1);
     network.pass(1_000);
 
     assertThat(ports(network.send(9, 1, Frames.udp(1, Frames.BROADCAST, 7))))
@@ -239,7 +239,7 @@ class ForwardingTest {
   @Test
   void onlyRulesThatNameThemDecideArpAndNeighbourDiscovery() {
     startWithKnownHosts();
-    network.controller.policyChanged(
+    network.enforce(
         Policies.of(
             "drop",
             "eth_src=00:00:00:00:00:02 -> drop",
@@ -262,7 +262,7 @@ class ForwardingTest {
     startWithKnownHosts();
     String actions = "forward,set_field:02:00:00:00:00:07->eth_dst,output:2";
     Rule tap = RuleText.parseRule("tap", 1, "ip", actions, OptionalLong.of(1)).withPinned(true);
-    network.controller.policyChanged(new Policy(List.of(tap), List.of()), 1);
+    network.enforce(new Policy(List.of(tap), List.of()), 1);
 
     for (long to : List.of(2L, 3L, 2L, 3L)) {
       assertThat(network.send(1, 1, Frames.udp(1, to, 7)))

@@ -150,7 +150,7 @@ class InspectionTest {
 
   private void use(String... rules) {
     long version = network.status(1).policyVersion() + 1;
-    network.controller.policyChanged(Policies.of("forward", rules), version);
+    network.enforce(Policies.of("forward", rules), version);
     network.pass(500);
   }
 

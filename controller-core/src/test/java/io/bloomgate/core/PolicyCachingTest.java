@@ -51,7 +51,7 @@ class PolicyCachingTest {
     for (int version = 1; version <= 8; version++) {
       // Dropping and adding a few rules outdates some entries and spares others.
       policy = version % 4 == 0 ? random.policy(200) : withoutRule(policy, version);
-      network.controller.policyChanged(policy, version);
+      network.enforce(policy, version);
       network.pass(0);
       for (int i = 0; i < 1_500; i++) {
         sendAndCheck(policy, random.key());
@@ -78,7 +78,7 @@ class PolicyCachingTest {
       rules.removeIf(rule -> rule.expand().size() > 20);
       rules.replaceAll(rule -> rule.withPinned(rule.name().hashCode() % oneIn == 0));
       Policy policy = new Policy(rules, Policy.FORWARD);
-      network.controller.policyChanged(policy, version);
+      network.enforce(policy, version);
       network.pass(500);
       assertThat(network.status(1).lastRefusal()).isEmpty();
       assertThat(table().occupancy()).isGreaterThan(network.controller.cachedFlows(1).size());
@@ -182,7 +182,7 @@ class PolicyCachingTest {
   @Test
   void aPolicyThatDropsEverythingSwallowsNoDiscovery() {
     start(10);
-    network.controller.policyChanged(new Policy(List.of(), List.of()), 1);
+    network.enforce(new Policy(List.of(), List.of()), 1);
     assertThat(sendTo(1)).isEmpty();
     assertThat(network.send(1, 1, Frames.icmpv6(SENDER, RECEIVER, 128))).isEmpty();
     assertThat(network.send(1, 1, Frames.icmpv6(SENDER, RECEIVER, 135))).hasSize(1);
@@ -267,8 +267,8 @@ class PolicyCachingTest {
   void pinsThatWouldFillTheHeapAreRefused() {
     start(10);
     Rule[] rules = new Rule[50_000];
-    Rule ranges = rule("r", "ip,l4_src=1-65534,l4_dst=1-65534");
-    Arrays.fill(rules, ranges.withActions(List.of()).withPinned(true));
+    String ranges = "ip,l4_src=1-65534,l4_dst=1-65534";
+    Arrays.setAll(rules, i -> rule("r" + i, ranges).withActions(List.of()).withPinned(true));
 
     use(rules);
 
@@ -314,7 +314,7 @@ class PolicyCachingTest {
 
   private static long puntsWith(int hosts) {
     SimulatedNetwork alone = new SimulatedNetwork();
-    alone.controller.policyChanged(Policies.byDestination(2_000), 1);
+    alone.enforce(Policies.byDestination(2_000), 1);
     SimulatedSwitch device = alone.add(1, 300);
     IntStream.rangeClosed(1, 16).forEach(device.portsUp::add);
     device.connect();
@@ -389,7 +389,7 @@ class PolicyCachingTest {
 
   private void use(Rule... rules) {
     long version = network.status(1).policyVersion() + 1;
-    network.controller.policyChanged(new Policy(List.of(rules), Policy.FORWARD), version);
+    network.enforce(new Policy(List.of(rules), Policy.FORWARD), version);
     network.pass(0);
   }
 

@@ -2,10 +2,13 @@ package io.bloomgate.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bloomgate.core.pins.Pins;
+import io.bloomgate.core.policy.PolicyBook;
 import io.bloomgate.core.sync.SwitchStatus;
 import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Policy;
+import io.bloomgate.rules.lists.PolicyDocument;
 import io.bloomgate.tables.TableSettings;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -30,6 +33,7 @@ final class SimulatedNetwork {
   final Map<SwitchPort, SwitchPort> cables = new HashMap<>();
   final Map<SwitchPort, byte[]> probesSeenByHosts = new HashMap<>();
   Controller controller = new Controller(42);
+  PolicyBook book = new PolicyBook();
   Runnable afterEachChange = () -> {};
   boolean losesProbes;
 
@@ -72,7 +76,16 @@ final class SimulatedNetwork {
   void startController(Policy policy) {
     running = true;
     controller = new Controller(43);
-    controller.policyChanged(policy, 1);
+    book = new PolicyBook();
+    enforce(policy, 1);
+  }
+
+  void enforce(Policy policy, long version) {
+    enforce(PolicyDocument.of(policy), version);
+  }
+
+  void enforce(PolicyDocument policy, long version) {
+    controller.policyChanged(new Pins(book.replace(policy, version)));
   }
 
   void setPort(long id, int port, boolean up) {

@@ -28,8 +28,9 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
@@ -48,6 +49,7 @@ final class SimulatedSwitch {
   /** A flow and its counter. */
   static final class Counted extends Entry {
     long packets;
+    long bytes;
 
     Counted(Flow flow) {
       super(flow);
@@ -58,11 +60,20 @@ final class SimulatedSwitch {
 
   final List<FilteredTable<Entry>> tables = new ArrayList<>();
   final Set<Integer> portsUp = new TreeSet<>(List.of(1, 2, 3, 4));
-  final Set<Integer> meters = new HashSet<>();
+  final Map<Integer, Action.RateLimit> meters = new HashMap<>();
+
+  /** The packets that have met each meter. None is dropped. */
+  final Map<Integer, Integer> metered = new HashMap<>();
+
   final List<String> log = new ArrayList<>();
   boolean hasExtension = true;
   boolean refusesEntries;
   boolean refusesSettings;
+  boolean refusesMeters;
+
+  /** Whether it tells of removed flows only at the next tick, as Open vSwitch is late with them. */
+  boolean reportsLate;
+
   boolean refusesPortMasks;
   boolean takesNiciraMode = true;
   boolean breaks;
@@ -85,6 +96,7 @@ final class SimulatedSwitch {
   private final Deque<Message> inbox = new ArrayDeque<>();
   private final List<Runnable> unordered = new ArrayList<>();
   private final TableReader<Entry> reader;
+  private final List<Runnable> lateReports = new ArrayList<>();
   private Channel session;
   private int puntsBelow;
   private int changesThisTick;
@@ -118,6 +130,8 @@ final class SimulatedSwitch {
 
   void tick() {
     changesThisTick = 0;
+    lateReports.forEach(Runnable::run);
+    lateReports.clear();
     applyUnordered();
     work();
   }
@@ -147,8 +161,10 @@ final class SimulatedSwitch {
       }
       if (entry instanceof Counted counted) {
         counted.packets++;
+        counted.bytes += frame.length;
       }
       Instructions instructions = entry.flow().instructions();
+      metered.merge(instructions.meterId(), 1, Integer::sum);
       apply(table, inPort, instructions.apply(), frame);
       metadata |= instructions.metadata();
       key = PacketParser.keyOf(frame, inPort);
@@ -245,18 +261,12 @@ final class SimulatedSwitch {
           false,
           () ->
               Optional.ofNullable(from.find(flow.match(), flow.priority()))
-                  .ifPresent(from::remove));
+                  .ifPresent(entry -> remove(table, entry)));
     }
 
     @Override
     public void deleteFlows(int table, long cookie, long mask) {
-      send(
-          true,
-          false,
-          () ->
-              tablesMeant(table)
-                  .mapToObj(tables::get)
-                  .forEach(from -> deleteFrom(from, cookie, mask)));
+      send(true, false, () -> tablesMeant(table).forEach(from -> deleteFrom(from, cookie, mask)));
     }
 
     @Override
@@ -304,9 +314,11 @@ final class SimulatedSwitch {
     }
 
     @Override
-    public void setMeter(int meterId, int packetsPerSecond, Consumer<Boolean> taken) {
-      meters.add(meterId);
-      ask(taken, () -> true);
+    public void setMeter(int meterId, Action.RateLimit limit, Consumer<Boolean> taken) {
+      if (!refusesMeters) {
+        meters.put(meterId, limit);
+      }
+      ask(taken, () -> !refusesMeters);
     }
 
     @Override
@@ -339,25 +351,35 @@ final class SimulatedSwitch {
     }
 
     private Stream<InstalledFlow> listed(int table) {
-      return tables.get(table).entries().stream()
-          .map(
-              e ->
-                  new InstalledFlow(
-                      table,
-                      e.flow(),
-                      e.flow().cookie() != SimulatedNetwork.UNREADABLE,
-                      e instanceof Counted counted ? counted.packets : 0));
+      return tables.get(table).entries().stream().map(entry -> describe(table, entry));
     }
 
-    private void deleteFrom(FilteredTable<Entry> table, long cookie, long mask) {
-      List<Entry> held = List.copyOf(table.entries());
+    private InstalledFlow describe(int table, Entry entry) {
+      Counted counted = entry instanceof Counted own ? own : new Counted(entry.flow());
+      boolean plain = entry.flow().cookie() != SimulatedNetwork.UNREADABLE;
+      return new InstalledFlow(table, entry.flow(), plain, counted.packets, counted.bytes);
+    }
+
+    private void remove(int table, Entry entry) {
+      tables.get(table).remove(entry);
+      Runnable report =
+          () -> answer(() -> network.controller.flowRemoved(id, describe(table, entry)));
+      if (reportsLate) {
+        lateReports.add(report);
+      } else {
+        report.run();
+      }
+    }
+
+    private void deleteFrom(int table, long cookie, long mask) {
+      List<Entry> held = List.copyOf(tables.get(table).entries());
       if ((mask & Cookies.PIN) == 0
           && held.stream().anyMatch(e -> e.flow().cookie() == Cookies.PIN)) {
         throw new AssertionError("a pin could outlast its guard");
       }
       held.stream()
           .filter(entry -> (entry.flow().cookie() & mask) == cookie)
-          .forEach(table::remove);
+          .forEach(entry -> remove(table, entry));
     }
 
     private <T> void ask(Consumer<T> asker, Supplier<T> question) {

@@ -54,7 +54,7 @@ class SteeredCacheTest {
     traffic("ipv4_dst", 3_000);
     final BankTree first = table().tree();
 
-    network.controller.policyChanged(subnets("ipv4_src"), 2);
+    network.enforce(subnets("ipv4_src"), 2);
     traffic("ipv4_src", 6_000);
 
     assertThat(table().tree()).isNotEqualTo(first);
@@ -66,7 +66,7 @@ class SteeredCacheTest {
   void aFewFlowsThatAnOldTreeCrowdsIntoOneBankSoonAllHit() {
     start(CAPACITY, true, subnets("ipv4_dst"));
     traffic("ipv4_dst", 3_000);
-    network.controller.policyChanged(subnets("ipv4_src"), 2);
+    network.enforce(subnets("ipv4_src"), 2);
 
     long punts = 0;
     for (int round = 0; round < 10; round++) {
@@ -149,7 +149,7 @@ class SteeredCacheTest {
   }
 
   private void start(int capacity, boolean isOurs, Policy policy) {
-    network.controller.policyChanged(policy, 1);
+    network.enforce(policy, 1);
     network.add(1, capacity).hasExtension = isOurs;
     network.at(1).advertisedSize = capacity;
     network.cable(1, 4, 2, 4);

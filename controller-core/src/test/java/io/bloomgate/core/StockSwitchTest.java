@@ -138,7 +138,7 @@ class StockSwitchTest {
     Random random = new Random(seed);
 
     for (int round = 0; round < 40; round++) {
-      network.controller.policyChanged(round % 2 == 0 ? other : one, ++version);
+      network.enforce(round % 2 == 0 ? other : one, ++version);
       for (int i = 0; i < 30; i++) {
         network.inject(1, 1, Frames.of(1, 2, "udp,udp_dst=" + random.nextInt(600)));
       }
@@ -191,7 +191,7 @@ class StockSwitchTest {
     assertThat(network.send(1, 1, fragment)).isEmpty();
     assertThat(network.status(1).lastRefusal()).startsWith("IP fragments");
 
-    network.controller.policyChanged(Policy.OPEN, ++version);
+    network.enforce(Policy.OPEN, ++version);
     network.pass(0);
     assertThat(network.send(1, 1, fragment)).hasSize(1);
   }
@@ -211,7 +211,7 @@ class StockSwitchTest {
     assertThat(network.send(1, 1, Frames.of(1, 2, "udp6,ip_frag=later,ipv6_dst=::9"))).isEmpty();
     assertThat(network.controller.cachedFlows(1)).isEmpty();
 
-    network.controller.policyChanged(Policy.OPEN, ++version);
+    network.enforce(Policy.OPEN, ++version);
     assertThat(network.send(1, 1, Frames.of(1, 2, "udp6,ip_frag=later"))).hasSize(1);
     assertThat(network.controller.cachedFlows(1))
         .extracting(Flow::match)
@@ -280,7 +280,7 @@ class StockSwitchTest {
     network.pass(1_000);
     device.breaks = true;
 
-    network.controller.policyChanged(Policies.of("drop"), 9);
+    network.enforce(Policies.of("drop"), 9);
     network.pass(0);
 
     assertThat(device.failure).hasMessage("the session broke");
@@ -296,7 +296,7 @@ class StockSwitchTest {
   }
 
   private void start(Policy policy) {
-    network.controller.policyChanged(policy, ++version);
+    network.enforce(policy, ++version);
     device.connect();
     network.pass(1_500);
     network.send(1, 1, Frames.arp(1, Frames.BROADCAST));

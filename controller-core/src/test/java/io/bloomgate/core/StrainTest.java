@@ -53,7 +53,7 @@ class StrainTest {
     device.reordering = new Random(seed);
     watchFor445(device);
 
-    network.controller.policyChanged(
+    network.enforce(
         aboveDestinations(
             "udp,udp_dst=445,ipv4_dst=9.9.9.9 -> drop", "pin ip,ipv4_dst=9.9.9.9 -> forward"),
         2);
@@ -91,12 +91,12 @@ class StrainTest {
     device.reordering = new Random(seed);
     watchFor445(device);
 
-    network.controller.policyChanged(Policies.of("drop"), 2);
+    network.enforce(Policies.of("drop"), 2);
     network.controller.settingsChanged(id -> settings(false, false, OptionalInt.empty()));
     network.pass(1_000);
     assertThat(device.tables).allMatch(table -> table.entries().isEmpty());
 
-    network.controller.policyChanged(GUARDED, 3);
+    network.enforce(GUARDED, 3);
     network.controller.settingsChanged(id -> SwitchSettings.DEFAULT);
     network.pass(1_000);
     network.controller.settingsChanged(id -> settings(false, false, OptionalInt.empty()));
@@ -114,7 +114,7 @@ class StrainTest {
       network.pass(n % 50 == 0 ? Controller.TICK_MILLIS : 0);
     }
 
-    network.controller.policyChanged(GUARDED, 2);
+    network.enforce(GUARDED, 2);
     network.pass(4_000);
 
     assertThat(network.status(1).policyVersion()).isEqualTo(2);
@@ -185,7 +185,7 @@ class StrainTest {
   private SimulatedSwitch start(long id, int rows, Policy policy) {
     SimulatedSwitch device = network.add(id, rows);
     device.hasExtension = false;
-    network.controller.policyChanged(policy, 1);
+    network.enforce(policy, 1);
     device.connect();
     network.pass(1_500);
     return device;

@@ -103,7 +103,7 @@ class UpheavalTest {
     // This one shows a policy that is applied again behind a link.
     lines.addFirst("in_port=4 -> drop");
     policy = Policies.of("forward", lines.subList(0, 2 + random.nextInt(7)).toArray(String[]::new));
-    network.controller.policyChanged(policy, ++version);
+    network.enforce(policy, ++version);
   }
 
   private void sendForAWhile() {

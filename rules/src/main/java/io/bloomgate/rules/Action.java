@@ -1,9 +1,23 @@
 package io.bloomgate.rules;
 
-/** Something done to a packet: OpenFlow 1.3's actions, and a policy's {@link Forward}. */
+/** Something done to a packet: OpenFlow 1.3's actions, and two that only a policy has. */
 public sealed interface Action {
   /** Delivers to the destination host by a shortest path. Only a controller can carry it out. */
   record Forward() implements Action {}
+
+  /**
+   * Drops what a rule takes beyond a rate, at each switch. Only a policy has it: a switch gets a
+   * meter.
+   *
+   * @param rate packets or kilobits a second
+   * @param inPackets which of the two
+   */
+  record RateLimit(int rate, boolean inPackets) implements Action {
+    /** What may pass at once: a tenth of a second's worth, and at least one packet of any size. */
+    public int burst() {
+      return Math.max(rate / 10, inPackets ? 1 : 80);
+    }
+  }
 
   /** Sends the packet out of a port; {@code maxLength} matters only for {@link Port#CONTROLLER}. */
   record Output(int port, int maxLength) implements Action {

@@ -30,6 +30,10 @@ public record Instructions(
     write = List.copyOf(write);
   }
 
+  public Instructions metered(int id) {
+    return new Instructions(id, apply, clear, write, metadata, metadataMask, gotoTable);
+  }
+
   public static Instructions applying(List<Action> actions) {
     return new Instructions(NO_METER, actions, false, List.of(), 0, 0, NO_TABLE);
   }

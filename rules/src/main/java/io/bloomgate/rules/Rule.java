@@ -53,6 +53,16 @@ public record Rule(
         name, priority, match, sourcePorts, destinationPorts, replacement, switchId, pinned);
   }
 
+  public Rule withPriority(int replacement) {
+    return new Rule(
+        name, replacement, match, sourcePorts, destinationPorts, actions, switchId, pinned);
+  }
+
+  public Rule withMatch(Match replacement) {
+    return new Rule(
+        name, priority, replacement, sourcePorts, destinationPorts, actions, switchId, pinned);
+  }
+
   public Rule withPinned(boolean wanted) {
     return new Rule(
         name, priority, match, sourcePorts, destinationPorts, actions, switchId, wanted);

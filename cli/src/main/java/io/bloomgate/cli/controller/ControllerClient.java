@@ -14,12 +14,10 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Base64;
 
-/** The controller's RESTCONF API. A refusal becomes one line with the controller's reason. */
+/** The controller's REST API. A refusal becomes one line with the controller's reason. */
 final class ControllerClient {
-  private static final String POLICY = "bloomgate:policy";
   private static final String STATISTICS = "bloomgate:statistics";
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
-  private static final Duration POLL = Duration.ofMillis(100);
+  private static final Duration PATIENCE = Duration.ofMinutes(4);
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final URI base;
@@ -48,35 +46,8 @@ final class ControllerClient {
     return JSON.readTree(body).path("hosts");
   }
 
-  /** The stored policy as JSON, or null if there is none. */
-  byte[] policy() throws IOException {
-    return call("GET", POLICY + "?content=config", null);
-  }
-
-  /** Replaces the policy, or with null deletes it, and waits until it is in force everywhere. */
-  JsonNode replacePolicy(byte[] body) throws IOException, InterruptedException {
-    JsonNode before = statistics();
-    call(body == null ? "DELETE" : "PUT", POLICY, body);
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
-    while (System.nanoTime() < deadline) {
-      JsonNode now = statistics();
-      long version = now.path("policy-version").asLong();
-      if (!now.path("active-node").equals(before.path("active-node"))) {
-        throw new IOException("the policy is stored, but another node took over; see stats");
-      }
-      if (version > before.path("policy-version").asLong()
-          && now.path("switch")
-              .valueStream()
-              .allMatch(device -> device.path("policy-version").asLong() == version)) {
-        return now;
-      }
-      Thread.sleep(POLL);
-    }
-    throw new IOException("the policy is stored, but not every switch has confirmed it; see stats");
-  }
-
   /** The answer's body, or null if there is no such data. */
-  private byte[] call(String method, String resource, byte[] body) throws IOException {
+  byte[] call(String method, String resource, byte[] body) throws IOException {
     int status;
     byte[] answer;
     try {

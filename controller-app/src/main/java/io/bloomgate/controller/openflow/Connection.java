@@ -24,8 +24,9 @@ import org.slf4j.LoggerFactory;
  * plugin.
  *
  * <p>The plugin's own services would not do. They convert each flow to a YANG model that lacks some
- * masks, hand every punt to every application, denied packets included, and fail at a session's
- * 2^32nd message. Our transaction ids go round in a range that the plugin does not reach.
+ * masks, hand every punt to every application, denied packets included, drop the counters of a flow
+ * that is removed, and fail at a session's 2^32nd message. Our transaction ids go round in a range
+ * that the plugin does not reach.
  *
  * <p>Any thread may send, and no call waits. Answers and events come on the I/O thread, in the
  * order of the wire.
@@ -42,6 +43,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
   interface Events {
     /** Tells whether the packet is ours. */
     boolean packetIn(ByteBuffer message);
+
+    /** Tells whether the flow was ours. */
+    boolean flowRemoved(ByteBuffer message);
 
     void portStatus(ByteBuffer message);
   }
@@ -148,6 +152,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
     switch (type) {
       case MessageType.PACKET_IN -> {
         return events.packetIn(message);
+      }
+      case MessageType.FLOW_REMOVED -> {
+        return events.flowRemoved(message);
       }
       case MessageType.PORT_STATUS -> events.portStatus(message);
       case MessageType.ERROR,

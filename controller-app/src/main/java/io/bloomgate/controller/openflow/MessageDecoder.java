@@ -9,7 +9,9 @@ import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Port;
 import io.bloomgate.rules.openflow.ErrorCode;
 import io.bloomgate.rules.openflow.FlowStatistics;
+import io.bloomgate.rules.openflow.MatchCodec;
 import io.bloomgate.rules.openflow.Oxm;
+import io.bloomgate.rules.openflow.Refusal;
 import io.bloomgate.rules.openflow.Tlv;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.extension.Extension;
@@ -33,6 +35,8 @@ final class MessageDecoder {
   private static final int PORT_DELETED = 1;
   private static final int TABLE_FEATURES_BYTES = 64;
   private static final int PACKET_MATCH_AT = 24;
+  private static final int REMOVED_MATCH_AT = 48;
+  private static final int INVALID_TTL = 2;
 
   private MessageDecoder() {}
 
@@ -54,6 +58,23 @@ final class MessageDecoder {
   static byte[] frameOf(ByteBuffer packetIn) {
     return bytesFrom(
         packetIn, PACKET_MATCH_AT + Tlv.padded(packetIn.getChar(PACKET_MATCH_AT + 2)) + 2);
+  }
+
+  static boolean isForItsTtl(ByteBuffer packetIn) {
+    return packetIn.get(14) == INVALID_TTL;
+  }
+
+  /** A flow's last counts, without its instructions. Empty if its match is none that we write. */
+  static Optional<InstalledFlow> removedFlow(ByteBuffer message) {
+    try {
+      Match match = MatchCodec.read(message.position(REMOVED_MATCH_AT).slice());
+      Flow flow = new Flow(match, message.getChar(16), message.getLong(8), Instructions.DROP);
+      return Optional.of(
+          new InstalledFlow(
+              message.get(19) & 0xff, flow, true, message.getLong(32), message.getLong(40)));
+    } catch (Refusal unknown) {
+      return Optional.empty();
+    }
   }
 
   static int portOfStatus(ByteBuffer status) {
@@ -111,7 +132,8 @@ final class MessageDecoder {
                 flow.orElseGet(
                     () -> new Flow(Match.ANY, item.priority(), item.cookie(), Instructions.DROP)),
                 fits && flow.isPresent() && item.idleTimeout() == 0 && item.hardTimeout() == 0,
-                item.packets()));
+                item.packets(),
+                item.bytes()));
       }
     }
   }

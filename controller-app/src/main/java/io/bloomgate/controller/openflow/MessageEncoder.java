@@ -1,5 +1,6 @@
 package io.bloomgate.controller.openflow;
 
+import io.bloomgate.core.layout.Layout;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Match;
@@ -36,7 +37,10 @@ final class MessageEncoder {
   private static final int PORT_DESCRIPTIONS = 13;
   private static final int EXPERIMENTER = 0xffff;
 
-  private static final int IN_PACKETS_WITH_BURST = 2 | 4;
+  private static final int SEND_FLOW_REMOVED = 1;
+  private static final int IN_KILOBITS = 1;
+  private static final int IN_PACKETS = 2;
+  private static final int WITH_BURST = 4;
   private static final int DROP_BAND = 1;
 
   private final ByteBuffer out = ByteBuffer.allocate(MAX_MESSAGE_BYTES);
@@ -84,14 +88,14 @@ final class MessageEncoder {
     return endMessage();
   }
 
-  /** Adds or changes a meter, whose burst is a tenth of a second's packets. */
-  byte[] meter(boolean exists, int id, int packetsPerSecond) {
+  /** Adds or changes a meter. */
+  byte[] meter(boolean exists, int id, Action.RateLimit limit) {
     beginMessage(MessageType.METER_MOD);
     out.putShort((short) (exists ? MODIFY : ADD))
-        .putShort((short) IN_PACKETS_WITH_BURST)
+        .putShort((short) ((limit.inPackets() ? IN_PACKETS : IN_KILOBITS) | WITH_BURST))
         .putInt(id);
     out.putShort((short) DROP_BAND).putShort((short) 16);
-    out.putInt(packetsPerSecond).putInt(packetsPerSecond / 10).putInt(0);
+    out.putInt(limit.rate()).putInt(limit.burst()).putInt(0);
     return endMessage();
   }
 
@@ -143,7 +147,9 @@ final class MessageEncoder {
     beginMessage(MessageType.FLOW_MOD);
     int timeouts = 0;
     out.putLong(cookie).putLong(cookieMask).put((byte) table).put((byte) command).putInt(timeouts);
-    out.putShort((short) priority).putInt(NO_BUFFER).putInt(Port.ANY).putInt(ANY_GROUP).putInt(0);
+    out.putShort((short) priority).putInt(NO_BUFFER).putInt(Port.ANY).putInt(ANY_GROUP);
+    boolean counted = command == ADD && table == Layout.POLICY_TABLE;
+    out.putShort((short) (counted ? SEND_FLOW_REMOVED : 0)).putShort((short) 0);
     MatchCodec.write(match, out);
   }
 }

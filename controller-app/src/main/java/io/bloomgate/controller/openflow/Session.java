@@ -87,6 +87,10 @@ final class Session implements SwitchChannel, Connection.Events {
     if (table >= puntsBelow) {
       return false;
     }
+    if (MessageDecoder.isForItsTtl(message)) {
+      // It has met the policy already, and dec_ttl has dropped it.
+      return true;
+    }
     int port = MessageDecoder.portOfPacket(message);
     byte[] frame = MessageDecoder.frameOf(message);
     if (connection.isBackedUp() || !quota.acquire(frame)) {
@@ -101,6 +105,14 @@ final class Session implements SwitchChannel, Connection.Events {
           });
     }
     return true;
+  }
+
+  @Override
+  public boolean flowRemoved(ByteBuffer message) {
+    Optional<InstalledFlow> last =
+        MessageDecoder.removedFlow(message).filter(flow -> flow.table() < puntsBelow);
+    last.ifPresent(flow -> post(controller -> controller.flowRemoved(id, flow)));
+    return last.isPresent();
   }
 
   @Override
@@ -235,12 +247,12 @@ final class Session implements SwitchChannel, Connection.Events {
   }
 
   @Override
-  public void setMeter(int meterId, int packetsPerSecond, Consumer<Boolean> taken) {
+  public void setMeter(int meterId, Action.RateLimit limit, Consumer<Boolean> taken) {
     // Deleting a meter would delete its flows, so it is added, which may fail, and then changed.
-    connection.send(encoder.meter(false, meterId, packetsPerSecond), null);
+    connection.send(encoder.meter(false, meterId, limit), null);
     connection.send(encoder.bare(MessageType.BARRIER_REQUEST), null);
     connection.send(
-        encoder.meter(true, meterId, packetsPerSecond),
+        encoder.meter(true, meterId, limit),
         new Connection.Answer() {
           @Override
           public void error(int type, int code) {

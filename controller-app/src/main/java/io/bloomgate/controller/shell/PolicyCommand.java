@@ -1,10 +1,10 @@
 package io.bloomgate.controller.shell;
 
+import io.bloomgate.core.policy.PolicyInForce;
+import io.bloomgate.core.policy.Ranked;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.text.RuleText;
-import java.util.Arrays;
 import org.apache.karaf.shell.api.action.Argument;
 import org.apache.karaf.shell.api.action.Command;
 import org.apache.karaf.shell.api.action.Option;
@@ -29,11 +29,11 @@ public final class PolicyCommand extends ConsoleCommand {
     if (limit < 0) {
       throw new InputException("--limit is 0 or more, not " + limit);
     }
-    Policy policy = application.policy();
+    PolicyInForce policy = application.policy();
     ShellTable rows =
         table("No rules.", "name", "priority", "switch", "pinned", "match", "actions");
-    Arrays.stream(policy.ranking())
-        .mapToObj(policy.rules()::get)
+    policy.rules().stream()
+        .map(Ranked::rule)
         .filter(rule -> rule.name().startsWith(prefix))
         .limit(limit)
         .forEach(rule -> addRow(rows, rule));

@@ -6,8 +6,6 @@ import io.bloomgate.controller.disk.StateDisk;
 import io.bloomgate.rules.InputException;
 import java.util.Collection;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import org.opendaylight.mdsal.common.api.DataValidationFailedException;
 import org.opendaylight.mdsal.common.api.LogicalDatastoreType;
 import org.opendaylight.mdsal.common.api.PostCanCommitStep;
@@ -23,48 +21,40 @@ import org.opendaylight.yangtools.yang.common.ErrorTag;
 import org.opendaylight.yangtools.yang.common.ErrorType;
 import org.opendaylight.yangtools.yang.common.QName;
 import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier;
-import org.opendaylight.yangtools.yang.data.api.schema.NormalizedNode;
 import org.opendaylight.yangtools.yang.data.tree.api.DataTreeCandidate;
+import org.opendaylight.yangtools.yang.data.tree.api.DataTreeCandidateNode;
 import org.opendaylight.yangtools.yang.model.api.EffectiveModelContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * A top-level container of the configuration. A write that its reader refuses does not commit, and
- * the value of one that does is handed on.
- *
- * @param <T> what the container is read as
+ * the reader hears of each one that does.
  */
-public final class CheckedContainer<T> implements AutoCloseable {
+public final class CheckedContainer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CheckedContainer.class);
 
+  /** The two are called on different threads, and in a cluster only one node checks. */
+  public interface Reader {
+    /** Throws {@link InputException} for a write that is not valid. */
+    void check(DataTreeCandidateNode write);
+
+    /**
+     * Gets what is stored, at first and after each write. It may have been stored unchecked.
+     *
+     * @param write null if there has been none
+     */
+    void changed(Node stored, DataTreeCandidateNode write);
+  }
+
   private final YangInstanceIdentifier path;
-  private final Function<Node, T> reader;
-  private final Consumer<T> changed;
-  private final Consumer<String> unreadable;
+  private final Reader reader;
   private final List<Registration> registrations;
 
-  // A write is read when it is checked and again when it has committed; the second time is free.
-  private NormalizedNode lastData;
-  private T lastValue;
-
-  /**
-   * Starts to check and to listen.
-   *
-   * @param reader throws {@link InputException} for data that is not valid
-   * @param changed gets the present value, and then each new one
-   * @param unreadable gets the reader's complaint about data that was stored unchecked
-   */
-  public CheckedContainer(
-      DOMDataBroker broker,
-      QName name,
-      Function<Node, T> reader,
-      Consumer<T> changed,
-      Consumer<String> unreadable) {
+  /** Starts to check and to listen. */
+  public CheckedContainer(DOMDataBroker broker, QName name, Reader reader) {
     this.path = YangInstanceIdentifier.of(name);
     this.reader = reader;
-    this.changed = changed;
-    this.unreadable = unreadable;
     var place = DOMDataTreeIdentifier.of(LogicalDatastoreType.CONFIGURATION, path);
     registrations =
         List.of(
@@ -81,22 +71,13 @@ public final class CheckedContainer<T> implements AutoCloseable {
     registrations.forEach(Registration::close);
   }
 
-  @SuppressWarnings("ReferenceEquality") // Comparing contents would cost as much as reading them.
-  private synchronized T read(NormalizedNode data) {
-    if (lastValue == null || data != lastData) {
-      lastValue = reader.apply(Node.of(data));
-      lastData = data;
-    }
-    return lastValue;
-  }
-
   private final class Checker implements DOMDataTreeCommitCohort {
     @Override
     public FluentFuture<PostCanCommitStep> canCommit(
         Object transaction, EffectiveModelContext model, Collection<DOMDataTreeCandidate> writes) {
       try {
         StateDisk.HERE.requireRoom();
-        writes.forEach(write -> read(write.getRootNode().dataAfter()));
+        writes.forEach(write -> reader.check(write.getRootNode()));
         return PostCanCommitStep.NOOP_SUCCESSFUL_FUTURE;
       } catch (RuntimeException e) {
         if (!(e instanceof InputException)) {
@@ -118,16 +99,13 @@ public final class CheckedContainer<T> implements AutoCloseable {
   private final class Listener implements DOMDataTreeChangeListener {
     @Override
     public void onInitialData() {
-      changed.accept(read(null));
+      reader.changed(Node.of(null), null);
     }
 
     @Override
     public void onDataTreeChanged(List<DataTreeCandidate> changes) {
-      try {
-        changed.accept(read(changes.getLast().getRootNode().dataAfter()));
-      } catch (InputException e) {
-        LOG.error("What is stored at {} cannot be used: {}", path, e.getMessage());
-        unreadable.accept(e.getMessage());
+      for (DataTreeCandidate change : changes) {
+        reader.changed(Node.of(change.getRootNode().dataAfter()), change.getRootNode());
       }
     }
   }

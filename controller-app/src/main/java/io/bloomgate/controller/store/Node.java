@@ -5,6 +5,8 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.opendaylight.yangtools.yang.common.QName;
 import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier.NodeIdentifier;
+import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier.NodeIdentifierWithPredicates;
+import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier.PathArgument;
 import org.opendaylight.yangtools.yang.data.api.schema.DataContainerNode;
 import org.opendaylight.yangtools.yang.data.api.schema.MapNode;
 import org.opendaylight.yangtools.yang.data.api.schema.NormalizedNode;
@@ -16,12 +18,16 @@ import org.opendaylight.yangtools.yang.data.api.schema.NormalizedNode;
  * @param data null if nothing is stored
  */
 public record Node(DataContainerNode data) {
-  static Node of(NormalizedNode data) {
+  public static Node of(NormalizedNode data) {
     return new Node((DataContainerNode) data);
   }
 
   static NodeIdentifier child(QName parent, String name) {
     return NodeIdentifier.create(QName.create(parent, name).intern());
+  }
+
+  public boolean exists() {
+    return data != null;
   }
 
   Optional<String> text(NodeIdentifier leaf) {
@@ -41,6 +47,17 @@ public record Node(DataContainerNode data) {
     return find(list)
         .map(found -> ((MapNode) found).body().stream().map(Node::new).toList())
         .orElse(List.of());
+  }
+
+  int size(NodeIdentifier list) {
+    return find(list).map(found -> ((MapNode) found).size()).orElse(0);
+  }
+
+  Node entry(NodeIdentifier list, PathArgument key) {
+    return new Node(
+        find(list)
+            .map(found -> ((MapNode) found).childByArg((NodeIdentifierWithPredicates) key))
+            .orElse(null));
   }
 
   private Optional<NormalizedNode> find(NodeIdentifier child) {

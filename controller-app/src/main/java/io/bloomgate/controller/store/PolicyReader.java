@@ -1,29 +1,37 @@
 package io.bloomgate.controller.store;
 
 import io.bloomgate.core.policy.PolicyCheck;
+import io.bloomgate.core.policy.PolicyEdit;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.lists.NamedList;
+import io.bloomgate.rules.lists.WrittenRule;
 import io.bloomgate.rules.text.RuleText;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.opendaylight.yangtools.yang.common.QName;
-import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier.NodeIdentifier;
-import org.opendaylight.yangtools.yang.data.api.schema.DataContainerNode;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.opendaylight.yangtools.yang.data.tree.api.DataTreeCandidateNode;
 import org.osgi.service.component.annotations.Component;
 
-/** Reads and checks the stored policy, parsing only the rules that changed. */
+/**
+ * Reads and checks what a write changes in the stored policy. A rule is read when its write is
+ * checked and again when it has committed, and is parsed only once.
+ */
 @Component(service = PolicyReader.class)
 public final class PolicyReader {
-  public static final QName CONTAINER =
-      org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.Policy.QNAME;
-
   public static final int MAX_RULES = 250_000;
+  public static final int MAX_LISTS = 1_000;
+
+  /** Part of the message that asks for a write to be sent again. */
+  public static final String TOO_BUSY = "the controller is too busy to check so many rules at once";
 
   /** A policy that was written rule by rule must still fit the heap, and one body. */
   static final long MAX_TEXT_BYTES = 48 << 20;
@@ -31,32 +39,32 @@ public final class PolicyReader {
   /** A small write is quick to check, and must not displace the rules of a large one. */
   private static final int FEWEST_PARSED_AHEAD = 1000;
 
-  private static final NodeIdentifier DEFAULT_ACTIONS = Node.child(CONTAINER, "default-actions");
-  private static final NodeIdentifier RULE = Node.child(CONTAINER, "rule");
-  private static final NodeIdentifier NAME = Node.child(CONTAINER, "name");
-  private static final NodeIdentifier PRIORITY = Node.child(CONTAINER, "priority");
-  private static final NodeIdentifier MATCH = Node.child(CONTAINER, "match");
-  private static final NodeIdentifier ACTIONS = Node.child(CONTAINER, "actions");
-  private static final NodeIdentifier SWITCH = Node.child(CONTAINER, "switch");
-  private static final NodeIdentifier PINNED = Node.child(CONTAINER, "pinned");
+  /** The datastore gives a check five seconds, and then fails the write with no reason. */
+  private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(3_500);
 
-  private record Parsed(Rule rule, int bytes) {}
+  /** Rules that have been parsed, each kept until its write has committed. */
+  private volatile Map<RuleLeaves, Rule> parsed = new ConcurrentHashMap<>();
 
-  private IdentityHashMap<DataContainerNode, Parsed> parsed = new IdentityHashMap<>();
-
-  /** The latest large write's rules, each kept until it is read. */
-  private volatile Map<RuleLeaves, Rule> parsedAhead = new ConcurrentHashMap<>();
-
-  /**
-   * Parses rules that are about to be written. The datastore gives the check of a write five
-   * seconds, which on a busy machine is too little to parse a large policy.
-   */
+  /** Parses rules that are about to be written, as the check may not have the time. */
   public void parseAhead(List<RuleLeaves> rules) {
     if (rules.size() >= FEWEST_PARSED_AHEAD) {
       Map<RuleLeaves, Rule> ready = new ConcurrentHashMap<>(rules.size());
-      rules.forEach(leaves -> ready.computeIfAbsent(leaves, PolicyReader::parseIfValid));
-      parsedAhead = ready;
+      rules.forEach(leaves -> ready.computeIfAbsent(leaves.bare(), PolicyReader::parseIfValid));
+      parsed = ready;
     }
+  }
+
+  /** The leaves of rules that are about to be written, which then need no parsing. */
+  public List<RuleLeaves> leavesOf(List<WrittenRule> rules) {
+    Map<RuleLeaves, Rule> ready =
+        rules.size() < FEWEST_PARSED_AHEAD ? parsed : new ConcurrentHashMap<>(rules.size());
+    List<RuleLeaves> written = new ArrayList<>(rules.size());
+    for (WrittenRule rule : rules) {
+      written.add(RuleLeaves.of(rule));
+      ready.put(written.getLast().bare(), rule.rule());
+    }
+    parsed = ready;
+    return written;
   }
 
   /** An invalid rule may be only a part of one, to be merged. If not, the check will refuse it. */
@@ -69,58 +77,104 @@ public final class PolicyReader {
   }
 
   /**
-   * The policy, its rules in the order of their names.
+   * Checks a write before it commits. What has been parsed is kept even if time runs out.
    *
+   * @param bytesBefore the room that the rules' texts took before it
    * @throws InputException with the rule and the cause, if it is not valid
    */
-  public synchronized Policy read(Node container) {
-    List<Node> entries = container.entries(RULE);
-    if (entries.size() > MAX_RULES) {
-      throw new InputException(
-          "a policy has at most " + MAX_RULES + " rules, not " + entries.size());
-    }
-    IdentityHashMap<DataContainerNode, Parsed> present = new IdentityHashMap<>(entries.size());
-    List<Rule> rules = new ArrayList<>(entries.size());
-    long bytes = 0;
-    for (Node entry : entries) {
-      Parsed known = parsed.get(entry.data());
-      Parsed rule = known == null ? parse(entry) : known;
-      present.put(entry.data(), rule);
-      rules.add(rule.rule());
-      bytes += rule.bytes();
-    }
-    if (bytes > MAX_TEXT_BYTES) {
+  public void check(DataTreeCandidateNode write, long bytesBefore) {
+    long deadline = System.nanoTime() + CHECK_NANOS;
+    Change change = Change.madeBy(write);
+    long bytes = bytesBefore + change.after().bytes() - change.before().bytes();
+    if (bytes > MAX_TEXT_BYTES && bytes > bytesBefore) {
       throw new InputException(
           "a policy's rules have at most " + MAX_TEXT_BYTES + " bytes of text, not " + bytes);
     }
-    rules.sort(Comparator.comparing(Rule::name));
-    Policy policy = new Policy(rules, defaultActions(container));
-    PolicyCheck.check(policy);
-    parsed = present;
-    return policy;
+    if (parsed.size() > 2 * MAX_RULES) {
+      parsed = new ConcurrentHashMap<>();
+    }
+    Map<RuleLeaves, Rule> kept = parsed;
+    defaultActions(change.after());
+    rulesOf(
+        change.after(),
+        Node.of(write.dataAfter()),
+        leaves -> {
+          if (System.nanoTime() - deadline > 0) {
+            throw new InputException(TOO_BUSY + "; it keeps those that it has, so send them again");
+          }
+          return kept.computeIfAbsent(leaves, RuleLeaves::parse);
+        });
   }
 
-  private static List<Action> defaultActions(Node container) {
+  /**
+   * What a change that has committed does to the policy.
+   *
+   * @throws InputException with the rule and the cause, if it is not valid
+   */
+  public PolicyEdit read(Change change, Node after) {
+    Map<RuleLeaves, Rule> ready = parsed;
+    List<WrittenRule> rules =
+        rulesOf(
+            change.after(),
+            after,
+            leaves -> Objects.requireNonNullElseGet(ready.remove(leaves), leaves::parse));
+    Patch patch = change.forward();
+    return new PolicyEdit(
+        Optional.of(defaultActions(change.after())),
+        change.after().lists().stream().map(ListLeaves::parse).toList(),
+        patch.removedLists(),
+        rules,
+        patch.removedRules());
+  }
+
+  private static List<WrittenRule> rulesOf(
+      Change.Part changed, Node policy, Function<RuleLeaves, Rule> parser) {
+    Map<String, NamedList> lists = listsWithinLimits(policy);
+    List<WrittenRule> rules = new ArrayList<>(changed.rules().size());
+    for (RuleLeaves leaves : changed.rules()) {
+      NamedList list = lists.get(leaves.list());
+      try {
+        leaves.checkLeaves();
+        Rule rule = parser.apply(leaves.bare());
+        rules.add(new WrittenRule(leaves.list(), rule, Objects.toString(leaves.origin(), "")));
+      } catch (InputException e) {
+        throw list == null
+            ? e
+            : new InputException("list '" + list.name() + "': " + e.getMessage(), e);
+      }
+      PolicyCheck.check(list == null ? rules.getLast().rule() : list.bind(rules.getLast().rule()));
+    }
+    return rules;
+  }
+
+  private static Map<String, NamedList> listsWithinLimits(Node policy) {
+    if (policy.size(PolicyNodes.LIST) > MAX_LISTS) {
+      throw new InputException(
+          "a policy has at most " + MAX_LISTS + " lists, not " + policy.size(PolicyNodes.LIST));
+    }
+    Map<String, NamedList> lists = new HashMap<>();
+    long rules = policy.size(PolicyNodes.RULE);
+    for (Node entry : policy.entries(PolicyNodes.LIST)) {
+      NamedList list = PolicyNodes.listIn(entry).parse();
+      lists.put(list.name(), list);
+      rules += entry.size(PolicyNodes.RULE);
+    }
+    if (rules > MAX_RULES) {
+      throw new InputException("a policy has at most " + MAX_RULES + " rules, not " + rules);
+    }
+    return lists;
+  }
+
+  private static List<Action> defaultActions(Change.Part policy) {
+    List<Action> actions;
     try {
-      return container
-          .text(DEFAULT_ACTIONS)
-          .map(text -> RuleText.parseActions(RuleLeaves.limited("the text", text)))
-          .orElse(Policy.FORWARD);
+      String text =
+          RuleLeaves.limited("the text", policy.defaultActions(), RuleLeaves.MAX_TEXT_LENGTH);
+      actions = text == null ? Policy.FORWARD : RuleText.parseActions(text);
     } catch (InputException e) {
       throw new InputException("default-actions: " + e.getMessage(), e);
     }
-  }
-
-  private Parsed parse(Node entry) {
-    RuleLeaves leaves =
-        new RuleLeaves(
-            entry.text(NAME).orElseThrow(),
-            entry.number(PRIORITY),
-            entry.text(MATCH),
-            entry.text(ACTIONS),
-            entry.number(SWITCH),
-            entry.truth(PINNED).orElse(false));
-    Rule ready = parsedAhead.remove(leaves);
-    return new Parsed(ready == null ? leaves.parse() : ready, leaves.bytes());
+    PolicyCheck.checkDefault(actions);
+    return actions;
   }
 }

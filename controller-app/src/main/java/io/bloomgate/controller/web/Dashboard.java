@@ -34,6 +34,9 @@ public final class Dashboard {
                     .addUrlPattern("/*")
                     .addUrlPattern("/api/hosts")
                     .build());
+    var policy = ServletDetails.builder().servlet(new PolicyServlet(application));
+    PolicyServlet.ROUTES.forEach(route -> policy.addUrlPattern("/api/" + route));
+    context.addServlet(policy.build());
     securer.requireAuthentication(context, "/*");
     registration = server.registerWebContext(context.build());
   }

@@ -1,8 +1,5 @@
 package io.bloomgate.controller.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.google.gson.Gson;
 import io.bloomgate.controller.Application;
 import io.bloomgate.rules.InputException;
 import java.io.IOException;
@@ -22,7 +19,6 @@ import javax.servlet.http.HttpServletResponse;
 final class DashboardServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
 
-  private static final String JSON = "application/json";
   private static final Pattern FILE = Pattern.compile("/[\\w-]+(?:\\.\\w+)*\\.(html|css|js)");
   private static final Map<String, String> CONTENT_TYPES =
       Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
@@ -44,19 +40,23 @@ final class DashboardServlet extends HttpServlet {
       switch (path) {
         case "" -> response.sendRedirect(request.getContextPath() + "/");
         case "/" -> sendFile(response, "/index.html");
-        case "/metrics" -> send(response, Metrics.CONTENT_TYPE, Metrics.of(application.snapshot()));
-        case "/api/hosts" -> sendJson(response, queries.hosts(id, parameter(request, "limit")));
-        case "/internal/ports" -> sendJson(response, queries.portNames(id));
-        case "/internal/choices" -> sendJson(response, Queries.choices());
-        case "/internal/picture" -> sendJson(response, queries.picture(id));
+        case "/metrics" ->
+            Answers.send(
+                response,
+                Metrics.CONTENT_TYPE,
+                Metrics.of(application.snapshot(), application.policy(), application.lastChange()));
+        case "/api/hosts" -> Answers.json(response, queries.hosts(id, parameter(request, "limit")));
+        case "/internal/ports" -> Answers.json(response, queries.portNames(id));
+        case "/internal/choices" -> Answers.json(response, Queries.choices());
+        case "/internal/picture" -> Answers.json(response, queries.picture(id));
         case "/internal/entries" ->
-            sendJson(response, queries.entries(id, parameter(request, "search")));
+            Answers.json(response, queries.entries(id, parameter(request, "search")));
         case "/internal/trace" ->
-            sendJson(response, queries.trace(id, parameter(request, "packet")));
+            Answers.json(response, queries.trace(id, parameter(request, "packet")));
         default -> sendFile(response, path);
       }
     } catch (InputException e) {
-      refuse(response, HttpServletResponse.SC_BAD_REQUEST, e.getMessage());
+      Answers.refuse(response, HttpServletResponse.SC_BAD_REQUEST, e.getMessage());
     }
   }
 
@@ -65,14 +65,14 @@ final class DashboardServlet extends HttpServlet {
   protected void doPost(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     if (!"/internal/read-rules".equals(request.getPathInfo())) {
-      refuse(response, HttpServletResponse.SC_NOT_FOUND, "there is no such page");
+      Answers.refuse(response, HttpServletResponse.SC_NOT_FOUND, "there is no such page");
       return;
     }
     try {
       byte[] file = BodyGuard.readLimited(request.getInputStream());
-      sendJson(response, Queries.readRules(parameter(request, "name"), file));
+      Answers.json(response, Queries.readRules(parameter(request, "name"), file));
     } catch (InputException e) {
-      refuse(response, HttpServletResponse.SC_BAD_REQUEST, e.getMessage());
+      Answers.refuse(response, HttpServletResponse.SC_BAD_REQUEST, e.getMessage());
     }
   }
 
@@ -85,31 +85,10 @@ final class DashboardServlet extends HttpServlet {
     try (InputStream in =
         file.matches() ? DashboardServlet.class.getResourceAsStream("/dashboard" + path) : null) {
       if (in == null) {
-        refuse(response, HttpServletResponse.SC_NOT_FOUND, "there is no such page");
+        Answers.refuse(response, HttpServletResponse.SC_NOT_FOUND, "there is no such page");
       } else {
-        send(response, CONTENT_TYPES.get(file.group(1)), in.readAllBytes());
+        Answers.send(response, CONTENT_TYPES.get(file.group(1)), in.readAllBytes());
       }
     }
-  }
-
-  private static void refuse(HttpServletResponse response, int status, String message)
-      throws IOException {
-    response.setStatus(status);
-    sendJson(response, BodyGuard.error("invalid-value", message));
-  }
-
-  private static void sendJson(HttpServletResponse response, Object value) throws IOException {
-    send(response, JSON, new Gson().toJson(value).getBytes(UTF_8));
-  }
-
-  private static void send(HttpServletResponse response, String type, byte[] body)
-      throws IOException {
-    response.setContentType(type + "; charset=utf-8");
-    response.setHeader("Cache-Control", "no-cache");
-    response.setHeader("X-Content-Type-Options", "nosniff");
-    response.setHeader(
-        "Content-Security-Policy", "default-src 'self'; img-src data:; frame-ancestors 'none'");
-    response.setContentLength(body.length);
-    response.getOutputStream().write(body);
   }
 }

@@ -4,13 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bloomgate.controller.store.SampleSnapshot;
+import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.testing.Released;
 import java.io.IOException;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class MetricsTest {
   private static String page(long hits) throws IOException {
-    return new String(Metrics.of(SampleSnapshot.with(hits)), UTF_8);
+    return new String(
+        Metrics.of(SampleSnapshot.with(hits), PolicyInForce.open(), Duration.ZERO), UTF_8);
   }
 
   @Test

@@ -40,9 +40,12 @@ public final class CachedEntry extends Entry {
     return decision.isTransit();
   }
 
-  /** Takes a later policy's decision for its packets, unless that has other actions. */
+  /**
+   * Takes a later policy's decision for its packets, unless that has other actions, or is another
+   * rule's.
+   */
   boolean uphold(Decision later) {
-    boolean same = later.actions().equals(decision.actions());
+    boolean same = later.agreesWith(decision);
     decision = same ? later.narrowedTo(decision.match()) : decision;
     return same;
   }

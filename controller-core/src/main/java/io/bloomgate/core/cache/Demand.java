@@ -59,7 +59,7 @@ final class Demand {
   /**
    * Notes a miss, and returns the packets to expect in its region in one lifetime.
    *
-   * @param rule the winner's index, or {@link io.bloomgate.rules.Policy#NO_RULE}
+   * @param rule the winner's number, or {@link io.bloomgate.rules.Policy#NO_RULE}
    * @param region a hash of the region
    * @param share the region's share of the rule
    */
@@ -71,7 +71,9 @@ final class Demand {
       byRegion.counts[slot] = 0;
     }
     double watched = MEMORY * (1 - StrictMath.exp(-(now + 0.5) / MEMORY));
-    double ofRule = byRule.note(rule + 1, now) * PACKETS_PER_MISS / watched + packetsOfNewRule;
+    double ofRule =
+        byRule.note(Math.floorMod(rule + 1, byRule.counts.length), now) * PACKETS_PER_MISS / watched
+            + packetsOfNewRule;
     // Real traffic is not spread evenly over a rule, so a region's own misses count as well.
     return Math.max(share * ofRule, byRegion.note(slot, now) * PACKETS_PER_MISS / watched);
   }

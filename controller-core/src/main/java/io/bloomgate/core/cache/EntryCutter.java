@@ -1,5 +1,6 @@
 package io.bloomgate.core.cache;
 
+import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
@@ -40,23 +41,28 @@ public final class EntryCutter {
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to copy.
   private record Offer(long[] mask, double cost) {}
 
-  private final PolicyIndex index;
-  private final List<Field> fields;
   private final int cacheEntries;
   private final RecentMasks recent;
+  private PolicyInForce policy;
+  private List<Field> fields;
   private Demand demand;
 
   /** A cutter for caches of the usual size. */
   public EntryCutter(PolicyIndex index) {
-    this(index, TableSettings.DEFAULT_CAPACITY);
+    this(new PolicyInForce(index), TableSettings.DEFAULT_CAPACITY);
   }
 
   /** A cutter for caches of about this many entries, which tells how long an entry lives. */
-  public EntryCutter(PolicyIndex index, int cacheEntries) {
-    this.index = index;
-    this.fields = index.fieldsInUse();
+  public EntryCutter(PolicyInForce policy, int cacheEntries) {
     this.cacheEntries = cacheEntries;
     this.recent = new RecentMasks(cacheEntries);
+    follow(policy);
+  }
+
+  /** Goes on under an edit of its policy, with what it has learnt of the traffic. */
+  void follow(PolicyInForce edited) {
+    policy = edited;
+    fields = edited.tree().fieldsInUse();
   }
 
   public Cut cut(long[] key) {
@@ -65,22 +71,25 @@ public final class EntryCutter {
 
   /** The entry to cache for a packet. It fixes the required bits, and is {@link Expressible}. */
   public Cut cut(long[] key, Mask required) {
-    MaskSearch search = new MaskSearch(index, key, required);
+    MaskSearch search = new MaskSearch(policy, key, required);
     long[] mask = search.widest();
     if (recent.masks().size() > FEW_MASKS) {
-      demand = demand != null ? demand : new Demand(index.policy().rules().size(), cacheEntries);
+      demand = demand != null ? demand : new Demand(policy.tree().size(), cacheEntries);
       long region = Pattern.of(key, Mask.of(mask)).fingerprint();
       mask =
           cheapest(
-              search, key, mask, demand.missed(search.rule(), region, search.shareOfRule(mask)));
+              search,
+              key,
+              mask,
+              demand.missed(search.winner().number(), region, search.shareOfRule(mask)));
     }
-    return new Cut(search.rule(), new Match(Pattern.of(key, recent.use(mask))));
+    return new Cut(search.winner(), new Match(Pattern.of(key, recent.use(mask))));
   }
 
   /** The widest entry for a packet, whatever has been cut before. It leaves no trace. */
   public Cut widest(long[] key, Mask required) {
-    MaskSearch search = new MaskSearch(index, key, required);
-    return new Cut(search.rule(), new Match(Pattern.of(key, Mask.of(search.widest()))));
+    MaskSearch search = new MaskSearch(policy, key, required);
+    return new Cut(search.winner(), new Match(Pattern.of(key, Mask.of(search.widest()))));
   }
 
   /**
@@ -88,11 +97,11 @@ public final class EntryCutter {
    * whether an entry that was cut under another policy may stay, and leaves no trace.
    */
   public Cut recut(long[] key, Mask required, Mask held) {
-    MaskSearch search = new MaskSearch(index, key, required);
+    MaskSearch search = new MaskSearch(policy, key, required);
     long[] mask = required.toArray(Keys.WORDS);
     Arrays.setAll(mask, word -> mask[word] | held.word(word));
     Mask chosen = Mask.of(search.allows(mask) ? mask : search.widest());
-    return new Cut(search.rule(), new Match(Pattern.of(key, chosen)));
+    return new Cut(search.winner(), new Match(Pattern.of(key, chosen)));
   }
 
   /** The best safe mask, given the packets that the widest entry would take in its lifetime. */

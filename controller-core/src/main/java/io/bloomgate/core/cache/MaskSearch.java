@@ -1,11 +1,12 @@
 package io.bloomgate.core.cache;
 
-import io.bloomgate.core.policy.PolicyIndex;
+import io.bloomgate.core.policy.OverlapTree;
+import io.bloomgate.core.policy.PolicyInForce;
+import io.bloomgate.core.policy.Ranked;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Keys;
-import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.PortRange;
 import io.bloomgate.rules.Rule;
 import java.util.ArrayList;
@@ -25,9 +26,9 @@ final class MaskSearch {
   /** Past this many steps the search stops going back on its choices. Entries stay safe. */
   private static final int MOST_STEPS = 2_000;
 
-  private final PolicyIndex index;
+  private final OverlapTree tree;
   private final long[] key;
-  private final int rank;
+  private final Ranked winner;
   private final long[] least;
 
   /** For each obstacle met, its ways out: masks of which an entry must contain one. */
@@ -38,26 +39,23 @@ final class MaskSearch {
   private int bestBits;
   private int steps;
 
-  MaskSearch(PolicyIndex index, long[] key, Mask required) {
-    this.index = index;
+  MaskSearch(PolicyInForce policy, long[] key, Mask required) {
+    this.tree = policy.tree();
     this.key = key;
-    this.rank = index.winningRank(key);
+    this.winner = tree.winner(key, policy.otherwise());
     this.least = required.toArray(Keys.WORDS);
     Field.ETH_TYPE.set(least, -1L);
-    if (rule() != Policy.NO_RULE) {
-      Rule winner = index.ruleAt(rank);
-      for (int i = 0; i < least.length; i++) {
-        least[i] |= winner.match().pattern().mask().word(i);
-      }
-      confineTo(winner.sourcePorts(), Field.L4_SRC);
-      confineTo(winner.destinationPorts(), Field.L4_DST);
+    Rule rule = winner.searched();
+    for (int i = 0; i < least.length; i++) {
+      least[i] |= rule.match().pattern().mask().word(i);
     }
+    confineTo(rule.sourcePorts(), Field.L4_SRC);
+    confineTo(rule.destinationPorts(), Field.L4_DST);
     Expressible.narrow(least, key);
   }
 
-  /** The winner's index in the policy, or {@link Policy#NO_RULE}. */
-  int rule() {
-    return index.indexAt(rank);
+  Ranked winner() {
+    return winner;
   }
 
   /** Of the safe masks that lengthen the winner's by prefixes, one with the fewest bits. */
@@ -107,9 +105,9 @@ final class MaskSearch {
   }
 
   private boolean meetsNewObstacle(long[] mask) {
-    Rule obstacle = index.obstacle(key, mask, rank);
+    Ranked obstacle = tree.obstacle(key, mask, winner);
     if (obstacle != null) {
-      obstacles.add(waysOut(obstacle));
+      obstacles.add(waysOut(obstacle.searched()));
     }
     return obstacle != null;
   }

@@ -94,8 +94,16 @@ public final class SwitchCache {
 
   /** Puts a policy in force, and removes the entries that it would not have made. */
   public void usePolicy(PolicyInForce replacement) {
+    boolean small = replacement.isSmallEditOf(policy);
     policy = replacement;
-    cutter = new EntryCutter(policy.index(), Math.max(1, limit));
+    if (small) {
+      cutter.follow(policy);
+      removeIf(
+          entry ->
+              !entry.isTransit() && policy.editTouches(entry.flow().match()) && !isUpheld(entry));
+      return;
+    }
+    cutter = new EntryCutter(policy, Math.max(1, limit));
     removeIf(entry -> !entry.isTransit() && !isUpheld(entry));
     popularity.keepOnly(entries().stream().map(entry -> entry.region).toList());
     keeper.restart();
@@ -123,7 +131,7 @@ public final class SwitchCache {
     long[] mask = tree.pathOf(key).toArray(Keys.WORDS);
     Arrays.setAll(mask, word -> mask[word] | cut.match().pattern().mask().word(word));
     Expressible.narrow(mask, searched);
-    Decision narrow = policy.decision(cut.rule(), new Match(Pattern.of(searched, Mask.of(mask))));
+    Decision narrow = policy.decision(cut.winner(), new Match(Pattern.of(searched, Mask.of(mask))));
     // OpenFlow cannot fix a field that the packet lacks. The switch finds such an entry a place.
     return tree.bankOf(narrow.match().pattern()) == CachedEntry.NO_BANK ? wide : narrow;
   }
@@ -303,6 +311,6 @@ public final class SwitchCache {
   }
 
   private Decision decision(Cut cut) {
-    return policy.decision(cut.rule(), cut.match());
+    return policy.decision(cut.winner(), cut.match());
   }
 }

@@ -36,7 +36,7 @@ public interface SwitchChannel {
     }
   }
 
-  /** Adds a flow with no timeouts. */
+  /** Adds a flow with no timeouts. The switch is to tell when one of table 0 has gone. */
   void addFlow(int table, Flow flow, Consumer<FlowError> refused);
 
   /** A strict delete, by match and priority. */
@@ -67,7 +67,7 @@ public interface SwitchChannel {
   void useTree(int table, BankTree tree);
 
   /** Adds or changes a meter that drops what is over a rate. */
-  void setMeter(int meterId, int packetsPerSecond, Consumer<Boolean> taken);
+  void setMeter(int meterId, Action.RateLimit limit, Consumer<Boolean> taken);
 
   /** Sets the handling of fragments, and reads it back. */
   void setFragments(Fragments handling, Consumer<Boolean> taken);

@@ -1,5 +1,6 @@
 package io.bloomgate.core.layout;
 
+import io.bloomgate.core.channel.SwitchChannel;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
@@ -42,6 +43,11 @@ public enum Layout {
       Instructions.applying(List.of(Action.Output.to(Port.CONTROLLER)));
 
   public static final Flow TABLE_MISS = new Flow(Match.ANY, 0, Cookies.TABLE_MISS, PUNT);
+
+  /** The tables that are ours, as a request names them. */
+  public int ownTables() {
+    return this == EXTERNAL ? POLICY_TABLE : SwitchChannel.ALL_TABLES;
+  }
 
   /** The place of {@code forward} among the actions, or -1. */
   public static int forwardAt(List<Action> actions) {

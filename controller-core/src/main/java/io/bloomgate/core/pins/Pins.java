@@ -5,7 +5,10 @@ import io.bloomgate.core.delivery.Delivery;
 import io.bloomgate.core.delivery.Hosts;
 import io.bloomgate.core.layout.Cookies;
 import io.bloomgate.core.layout.Layout;
+import io.bloomgate.core.policy.Decision;
+import io.bloomgate.core.policy.Hits;
 import io.bloomgate.core.policy.PolicyInForce;
+import io.bloomgate.core.policy.Ranked;
 import io.bloomgate.core.policy.WireMatches;
 import io.bloomgate.core.topology.Topology;
 import io.bloomgate.rules.Action;
@@ -19,11 +22,12 @@ import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.packet.StockParsing;
 import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The entries below the cache: those for ARP and neighbour discovery, and then the pinned rules.
@@ -44,7 +48,8 @@ public final class Pins {
   private static final Match LLDP = Match.builder().exact(Field.ETH_TYPE, EtherType.LLDP).build();
 
   /** One rule's share of the entries: its guards lie just below its pieces. */
-  private record Layer(Rule rule, int priority, List<Match> guards, List<Match> pieces) {}
+  private record Layer(
+      Rule rule, Hits hits, int priority, List<Match> guards, List<Match> pieces) {}
 
   private final PolicyInForce policy;
   private final List<Rule> pinned;
@@ -55,26 +60,40 @@ public final class Pins {
 
   public Pins(PolicyInForce policy) {
     this.policy = policy;
-    pinned = policy.policy().rules().stream().filter(Rule::pinned).toList();
+    pinned = policy.pinned().stream().map(Ranked::rule).toList();
     forwards = pinned.stream().anyMatch(Pins::forwards);
     if (!pinned.isEmpty()) {
-      stack(policy.index().ranksAbove(Rule::pinned));
+      stack(new HashSet<>(policy.tree().above(policy.pinned())));
     }
   }
 
-  private void stack(BitSet abovePins) {
-    int first = policy.resolutionRules().size();
-    for (int rank = policy.index().policy().rules().size() - 1; rank >= first; rank--) {
-      Rule rule = policy.ruleAt(rank);
-      // An entry that writes a field back must fix it, which a whole rule does not.
-      boolean installed = rule.pinned() && Layout.fieldsToRestore(rule.actions()).isEmpty();
+  /** Whether one entry can carry a rule out for any of its packets, at any switch. */
+  public static boolean canHold(Rule rule) {
+    // An entry that writes a field back must fix it, and a switch gets a meter only when it is
+    // used.
+    return Layout.fieldsToRestore(rule.actions()).isEmpty()
+        && Decision.limitOf(rule.actions()).isEmpty();
+  }
+
+  private void stack(Set<Ranked> abovePins) {
+    List<Ranked> lowestFirst =
+        Stream.concat(abovePins.stream(), policy.pinned().stream())
+            .filter(rule -> !rule.decidesResolution())
+            .distinct()
+            .sorted(Ranked.PRECEDENCE.reversed())
+            .toList();
+    for (Ranked ranked : lowestFirst) {
+      Rule rule = ranked.rule();
+      boolean installed = rule.pinned() && canHold(rule);
       boolean guarded =
-          abovePins.get(rank) && (!installed || forwards(rule) || !WireMatches.isWhole(rule));
+          abovePins.contains(ranked)
+              && (!installed || forwards(rule) || !WireMatches.isWhole(rule));
       if (guarded || installed) {
         priorities += guarded && installed ? 2 : 1;
         layers.add(
             new Layer(
                 rule,
+                ranked.hits(),
                 installed ? priorities : priorities + 1,
                 guarded ? WireMatches.around(rule) : List.of(),
                 installed ? WireMatches.within(rule) : List.of()));
@@ -97,22 +116,22 @@ public final class Pins {
   }
 
   /** A switch's entries if it gets no pins. With combined entries the controller does this job. */
-  public Set<Flow> withoutPins(long switchId, Layout layout, int room) {
-    return new LinkedHashSet<>(
-        layout == Layout.COMBINED
-            ? List.of()
-            : ResolutionEntries.at(switchId, policy, layout, room));
+  public Map<Flow, Hits> withoutPins(long switchId, Layout layout, int room) {
+    return layout == Layout.COMBINED
+        ? new LinkedHashMap<>()
+        : ResolutionEntries.at(switchId, policy, layout, room);
   }
 
   /**
-   * A switch's entries. It has no pins if no packet can enter the network there.
+   * A switch's entries, and where each is counted. It has no pins if no packet can enter the
+   * network there.
    *
    * @param taken the rows of its table that are above the cache
    * @throws InputException if they do not fit, with the room that they need
    */
-  public Set<Flow> flowsAt(
+  public Map<Flow, Hits> flowsAt(
       long switchId, Layout layout, Delivery delivery, int capacity, int taken) {
-    Set<Flow> flows = withoutPins(switchId, layout, capacity - taken);
+    Map<Flow, Hits> flows = withoutPins(switchId, layout, capacity - taken);
     int freePriorities = GUARD_PRIORITY - 1 - flows.size();
     Map<Integer, Topology.Role> ports = delivery.topology().roles(switchId);
     if (!ports.containsValue(Topology.Role.EDGE)) {
@@ -126,7 +145,8 @@ public final class Pins {
     if (here.stream().allMatch(layer -> layer.pieces().isEmpty())) {
       return flows;
     }
-    notForPins(layout, ports).forEach(match -> flows.add(guard(match, GUARD_PRIORITY)));
+    notForPins(layout, ports)
+        .forEach(match -> flows.put(guard(match, GUARD_PRIORITY), Hits.NOBODY));
     long needed = (long) taken + flows.size() + SPARE_ENTRIES;
     for (Layer layer : here) {
       long copies = isPerHost(layer, layout) ? delivery.hosts().ids().size() : 1;
@@ -141,7 +161,8 @@ public final class Pins {
           "they need " + priorities + " priorities, and there are " + freePriorities);
     }
     for (Layer layer : here) {
-      guardsOf(layer, layout).forEach(match -> flows.add(guard(match, layer.priority() - 1)));
+      guardsOf(layer, layout)
+          .forEach(match -> flows.put(guard(match, layer.priority() - 1), Hits.NOBODY));
       layer.pieces().forEach(piece -> addPiece(switchId, layer, piece, layout, delivery, flows));
     }
     requireRoom((long) taken + flows.size() + SPARE_ENTRIES, capacity);
@@ -176,11 +197,17 @@ public final class Pins {
   }
 
   private static void addPiece(
-      long switchId, Layer layer, Match piece, Layout layout, Delivery delivery, Set<Flow> flows) {
+      long switchId,
+      Layer layer,
+      Match piece,
+      Layout layout,
+      Delivery delivery,
+      Map<Flow, Hits> flows) {
     List<Action> actions = layer.rule().actions();
     if (!isPerHost(layer, layout)) {
-      flows.add(
-          new Flow(piece, layer.priority(), Cookies.PIN, layout.handOver(actions, Keys.empty())));
+      flows.put(
+          new Flow(piece, layer.priority(), Cookies.PIN, layout.handOver(actions, Keys.empty())),
+          layer.hits());
       return;
     }
     for (long host : delivery.hosts().ids()) {
@@ -190,7 +217,9 @@ public final class Pins {
       List<Action> resolved =
           toOneHost && piece.covers(match) ? delivery.resolve(switchId, actions, key) : null;
       if (resolved != null) {
-        flows.add(new Flow(match, layer.priority(), Cookies.PIN, Instructions.applying(resolved)));
+        flows.put(
+            new Flow(match, layer.priority(), Cookies.PIN, Instructions.applying(resolved)),
+            layer.hits());
       }
     }
   }

@@ -2,14 +2,18 @@ package io.bloomgate.core.pins;
 
 import io.bloomgate.core.layout.Cookies;
 import io.bloomgate.core.layout.Layout;
+import io.bloomgate.core.policy.Hits;
 import io.bloomgate.core.policy.PolicyInForce;
+import io.bloomgate.core.policy.Ranked;
 import io.bloomgate.core.policy.WireMatches;
 import io.bloomgate.rules.Flow;
+import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Rule;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The entries that decide ARP and neighbour discovery, between the cache and the pins. They are
@@ -21,27 +25,28 @@ final class ResolutionEntries {
   private ResolutionEntries() {}
 
   /** Highest first. Rules that would take over a quarter of the table are left to the cache. */
-  static List<Flow> at(long switchId, PolicyInForce policy, Layout layout, int room) {
-    List<Rule> rules =
+  static Map<Flow, Hits> at(long switchId, PolicyInForce policy, Layout layout, int room) {
+    List<Ranked> rules =
         policy.resolutionRules().stream()
-            .filter(rule -> rule.switchId().orElse(switchId) == switchId)
+            .filter(rule -> rule.rule().switchId().orElse(switchId) == switchId)
             .toList();
     int priority = Pins.GUARD_PRIORITY - 1;
+    Map<Flow, Hits> flows = new LinkedHashMap<>();
     if (rules.size() > PolicyInForce.RESOLUTION.size() + Math.min(MOST_RULES, room / 4)) {
-      return PolicyInForce.RESOLUTION.stream()
-          .map(match -> Pins.guard(match, Pins.GUARD_PRIORITY - 1))
-          .toList();
+      for (Match match : PolicyInForce.RESOLUTION) {
+        flows.put(Pins.guard(match, priority), Hits.NOBODY);
+      }
+      return flows;
     }
-    List<Flow> flows = new ArrayList<>();
-    for (Rule rule : rules) {
+    for (Ranked ranked : rules) {
+      Rule rule = ranked.rule();
       for (Match match : WireMatches.around(rule)) {
-        boolean whole =
-            WireMatches.isWhole(rule) && Layout.fieldsToRestore(rule.actions()).isEmpty();
-        flows.add(
-            whole
-                ? new Flow(
-                    match, priority, Cookies.PIN, layout.handOver(rule.actions(), Keys.empty()))
-                : Pins.guard(match, priority));
+        if (WireMatches.isWhole(rule) && Pins.canHold(rule)) {
+          Instructions actions = layout.handOver(rule.actions(), Keys.empty());
+          flows.put(new Flow(match, priority, Cookies.PIN, actions), ranked.hits());
+        } else {
+          flows.put(Pins.guard(match, priority), Hits.NOBODY);
+        }
       }
       priority--;
     }

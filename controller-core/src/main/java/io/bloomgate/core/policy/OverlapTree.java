@@ -1,241 +1,229 @@
 package io.bloomgate.core.policy;
 
+import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.PortRange;
 import io.bloomgate.rules.Rule;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
- * Finds the rules that overlap a ternary query. Each node parts its rules by one bit into those
- * that want 0, those that want 1 and those that do not care, so no rule is stored twice. A node
- * also knows its best rank and the bounds that all its rules lie within, which end most descents.
+ * Finds the rules that overlap a ternary query. Each node {@linkplain Split parts} its rules, and
+ * knows the best of them and the {@linkplain Bounds bounds} that all lie within, which end most
+ * descents.
+ *
+ * <p>It is immutable. An edit copies one path, and shares the rest with the tree before it. A node
+ * that has doubled since it was built is built again, so edits do not unbalance the tree.
  */
-final class OverlapTree {
+public final class OverlapTree {
   private static final int LEAF_RULES = 6;
-  private static final int SPLIT_SAMPLE = 24;
+  static final long[] EVERY_BIT = LongStream.generate(() -> -1L).limit(Keys.WORDS).toArray();
 
-  /** The bits of the key that some rule looks at, and the words that hold any. */
-  private final long[] used = Keys.empty();
+  /** The bits of the key that some rule has looked at, and the words that hold any. */
+  private final long[] used;
 
   private final int[] words;
+  private final Bounds root;
 
-  private final Node root;
-
-  /** One rule, or the bounds of several. */
-  private static final class Node {
-    int rank;
-
-    /** A mask and a value for each word in use. */
-    long[] bits;
-
-    int leastSource;
-    int mostSource;
-    int leastDestination;
-    int mostDestination;
-
-    /** None for a rule. If there is a {@link #splitBit}, by what they want of it: 0, 1, either. */
-    Node[] children;
-
-    int splitWord;
-    long splitBit;
+  OverlapTree(Collection<Ranked> rules) {
+    used = Keys.empty();
+    rules.forEach(rule -> noteBits(rule.searched(), used));
+    words = wordsIn(used, new int[0]);
+    root = build(inOrder(rules.stream().map(rule -> Bounds.of(rule, words)).toList()));
   }
 
-  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to copy.
-  private record Query(long[] key, long[] mask, PortRange sources, PortRange destinations) {
-    static Query of(long[] key, long[] mask) {
-      return new Query(key, mask, span(Field.L4_SRC, key, mask), span(Field.L4_DST, key, mask));
-    }
-
-    static Query of(Rule rule) {
-      Pattern pattern = rule.match().pattern();
-      long[] mask = pattern.mask().toArray(Keys.WORDS);
-      return new Query(
-          pattern.toKey(Keys.WORDS), mask, rule.sourcePorts(), rule.destinationPorts());
-    }
-
-    private static PortRange span(Field port, long[] key, long[] mask) {
-      int value = (int) port.get(key);
-      int fixed = (int) port.get(mask);
-      return new PortRange(value & fixed, (value | ~fixed) & PortRange.MAX_PORT);
-    }
+  private OverlapTree(long[] used, int[] words, Bounds root) {
+    this.used = used;
+    this.words = words;
+    this.root = root;
   }
 
-  OverlapTree(Rule[] ranked) {
-    for (Rule rule : ranked) {
-      if (!rule.sourcePorts().equals(PortRange.ANY)) {
-        Field.L4_SRC.set(used, -1L);
-      }
-      if (!rule.destinationPorts().equals(PortRange.ANY)) {
-        Field.L4_DST.set(used, -1L);
-      }
-      for (int i = 0; i < rule.match().pattern().mask().length(); i++) {
-        used[i] |= rule.match().pattern().mask().word(i);
-      }
-    }
-    words = IntStream.range(0, Keys.WORDS).filter(i -> used[i] != 0).toArray();
-    Node[] rules = new Node[ranked.length];
-    Arrays.setAll(rules, rank -> single(ranked[rank], rank));
-    root = build(rules);
+  /** A tree only to be asked for overlaps, so two of its rules may have one place. */
+  static OverlapTree ofRegions(List<Ranked> rules) {
+    return new OverlapTree(
+        IntStream.range(0, rules.size())
+            .mapToObj(
+                i -> Ranked.plain(rules.get(i).searched(), Ranked.Tier.ORDINARY, i, Hits.NOBODY, i))
+            .toList());
   }
 
-  /** Whether some rule looks at the bits of a field. */
-  boolean uses(Field field) {
-    return (field.get(used) | field.getHigh(used)) != 0;
+  OverlapTree with(Ranked rule) {
+    long[] bits = used.clone();
+    noteBits(rule.searched(), bits);
+    OverlapTree wider = new OverlapTree(bits, wordsIn(bits, words), root);
+    return new OverlapTree(bits, wider.words, wider.edit(root, Bounds.of(rule, wider.words), true));
   }
 
-  /** The least rank below {@code limit} of a rule that overlaps the query, else the limit. */
-  int firstOverlapping(long[] key, long[] mask, int limit) {
-    return search(root, Query.of(key, mask), limit, false);
+  /** The tree without one of its rules. */
+  OverlapTree without(Ranked rule) {
+    return new OverlapTree(used, words, edit(root, Bounds.of(rule, words), false));
   }
 
-  /** The rank below {@code limit} of some rule that overlaps the query, else the limit. */
-  int anyOverlapping(long[] key, long[] mask, int limit) {
-    return search(root, Query.of(key, mask), limit, true);
+  public int size() {
+    return root == null ? 0 : root.size;
   }
 
-  /** Likewise for the packets of a rule. */
-  int anyOverlapping(Rule rule, int limit) {
-    return search(root, Query.of(rule), limit, true);
+  /** The fields whose bits some rule looks at, or did before an edit. */
+  public List<Field> fieldsInUse() {
+    return Stream.of(Field.values()).filter(f -> (f.get(used) | f.getHigh(used)) != 0).toList();
   }
 
-  private int search(Node node, Query query, int limit, boolean any) {
-    if (node == null || node.rank >= limit || !overlaps(node, query)) {
-      return limit;
+  /** The rule that wins a packet, or else {@code otherwise}, which must come after all. */
+  public Ranked winner(long[] key, Ranked otherwise) {
+    Ranked found = search(root, Query.of(key, EVERY_BIT), otherwise, false);
+    return found == null ? otherwise : found;
+  }
+
+  /**
+   * A rule that beats a given one, and shares a packet with the entry that the mask cuts around the
+   * key; or null. It tends to be one that lies close to the key.
+   */
+  public Ranked obstacle(long[] key, long[] mask, Ranked beaten) {
+    return search(root, Query.of(key, mask), beaten, true);
+  }
+
+  /** Whether some rule matches, which is quicker to tell than which one wins. */
+  boolean matchesAny(long[] key) {
+    return obstacle(key, EVERY_BIT, Ranked.LAST) != null;
+  }
+
+  boolean overlapsAny(Pattern pattern) {
+    return obstacle(pattern.toKey(Keys.WORDS), pattern.mask().toArray(Keys.WORDS), Ranked.LAST)
+        != null;
+  }
+
+  /** Some rule of a kind that beats a given one, and may share a packet with the query; or null. */
+  Ranked findAbove(Ranked beaten, Query query, Predicate<Ranked> kind) {
+    return find(root, node -> node.beats(beaten) && node.overlaps(query, words), kind);
+  }
+
+  /** Some rule of a kind that a given one beats, and may share a packet with; or null. */
+  public Ranked findBelow(Ranked rule, Predicate<Ranked> kind) {
+    return findBelow(rule, Query.of(rule.searched()), kind);
+  }
+
+  private Ranked findBelow(Ranked rule, Query query, Predicate<Ranked> kind) {
+    return find(root, node -> rule.beats(node.worst) && node.overlaps(query, words), kind);
+  }
+
+  /** The rules that beat one of these, and may share a packet with it. */
+  public List<Ranked> above(Collection<Ranked> rules) {
+    OverlapTree lower = new OverlapTree(rules);
+    List<Ranked> found = new ArrayList<>();
+    find(
+        root,
+        node -> lower.findBelow(node.best, node.asQuery(words), any -> true) != null,
+        rule -> !found.add(rule));
+    return found;
+  }
+
+  private static Ranked find(Bounds node, Predicate<Bounds> promising, Predicate<Ranked> wanted) {
+    if (node == null || !promising.test(node)) {
+      return null;
     }
     if (node.children == null) {
-      return node.rank;
+      return wanted.test(node.best) ? node.best : null;
     }
-    int best = limit;
-    if (node.splitBit == 0) {
-      for (int i = 0; i < node.children.length && best == limit; i++) {
-        best = search(node.children[i], query, limit, any);
-      }
-      return best;
+    Ranked found = null;
+    for (int i = 0; i < node.children.length && found == null; i++) {
+      found = find(node.children[i], promising, wanted);
     }
-    int near = (query.key[node.splitWord] & node.splitBit) == 0 ? 0 : 1;
-    best = search(node.children[near], query, best, any);
-    if (!any || best == limit) {
-      best = search(node.children[2], query, best, any);
-    }
-    if ((!any || best == limit) && (query.mask[node.splitWord] & node.splitBit) == 0) {
-      best = search(node.children[1 - near], query, best, any);
-    }
-    return best;
+    return found;
   }
 
-  private boolean overlaps(Node node, Query query) {
-    for (int i = 0; i < words.length; i++) {
-      long differing = node.bits[2 * i + 1] ^ query.key[words[i]];
-      if ((differing & node.bits[2 * i] & query.mask[words[i]]) != 0) {
-        return false;
-      }
+  /** The best rule, or any, that overlaps the query and beats the limit; or null. */
+  private Ranked search(Bounds node, Query query, Ranked limit, boolean any) {
+    if (node == null || !node.overlaps(query, words) || !node.beats(limit)) {
+      return null;
     }
-    return query.sources.first() <= node.mostSource
-        && query.sources.last() >= node.leastSource
-        && query.destinations.first() <= node.mostDestination
-        && query.destinations.last() >= node.leastDestination;
+    Bounds[] children = node.children;
+    if (children == null) {
+      return node.best;
+    }
+    Split split = node.split;
+    Ranked found = null;
+    if (split == null) {
+      for (int i = 0; i < children.length && found == null; i++) {
+        found = search(children[i], query, limit, any);
+      }
+      return found;
+    }
+    if (split.bit() == 0) {
+      int first = children[0].beats(children[1].best) ? 0 : 1;
+      found = search(children[first], query, limit, any);
+      return better(found, children[1 - first], query, limit, any);
+    }
+    int word = words[split.place()];
+    int near = (query.key()[word] & split.bit()) == 0 ? 0 : 1;
+    found = better(search(children[near], query, limit, any), children[2], query, limit, any);
+    return (query.mask()[word] & split.bit()) == 0
+        ? better(found, children[1 - near], query, limit, any)
+        : found;
   }
 
-  private Node single(Rule rule, int rank) {
-    Pattern pattern = rule.match().pattern();
-    Node node = new Node();
-    node.rank = rank;
-    node.bits = new long[2 * words.length];
-    for (int i = 0; i < words.length; i++) {
-      node.bits[2 * i] = pattern.mask().word(words[i]);
-      node.bits[2 * i + 1] = pattern.value(words[i]);
-    }
-    node.leastSource = rule.sourcePorts().first();
-    node.mostSource = rule.sourcePorts().last();
-    node.leastDestination = rule.destinationPorts().first();
-    node.mostDestination = rule.destinationPorts().last();
-    return node;
+  private Ranked better(Ranked found, Bounds node, Query query, Ranked limit, boolean any) {
+    Ranked other =
+        found != null && any ? null : search(node, query, found == null ? limit : found, any);
+    return other == null ? found : other;
   }
 
-  /** The rules come in order of rank, and stay so. */
-  private Node build(Node[] rules) {
-    if (rules.length <= 1) {
-      return rules.length == 0 ? null : rules[0];
+  private Bounds edit(Bounds node, Bounds rule, boolean adding) {
+    if (node == null || node.split == null || node.size >= 2 * node.split.chosenFor()) {
+      List<Bounds> rules = new ArrayList<>(adding ? List.of(rule) : List.of());
+      if (node != null) {
+        node.addRulesTo(rules);
+      }
+      rules.removeIf(held -> !adding && held.best.equals(rule.best));
+      return build(inOrder(rules));
     }
-    Node node = bounds(rules);
-    int split = rules.length <= LEAF_RULES ? -1 : bestSplit(rules);
-    if (split >= 0) {
-      node.splitWord = words[split >>> 6];
-      node.splitBit = 1L << split;
-      node.children = new Node[3];
-      Arrays.setAll(node.children, side -> build(onSide(rules, split, side)));
-    } else if (rules.length <= LEAF_RULES) {
-      node.children = rules;
-    } else {
-      // No bit parts them, but their ranks and port ranges still may.
-      int half = rules.length / 2;
-      node.children =
-          new Node[] {
-            build(Arrays.copyOf(rules, half)), build(Arrays.copyOfRange(rules, half, rules.length))
-          };
-    }
-    return node;
+    Bounds[] children = node.children.clone();
+    int side = node.split.sideOf(rule);
+    children[side] = edit(children[side], rule, adding);
+    return Bounds.over(children, node.split);
   }
 
-  private static Node[] onSide(Node[] rules, int split, int side) {
-    Node[] chosen = new Node[rules.length];
-    int count = 0;
-    int at = 2 * (split >>> 6);
-    for (Node rule : rules) {
-      if (((rule.bits[at] >>> split & 1) == 0 ? 2 : rule.bits[at + 1] >>> split & 1) == side) {
-        chosen[count++] = rule;
-      }
+  /** The rules come in their order of precedence, and stay so. */
+  private Bounds build(Bounds[] rules) {
+    if (rules.length <= LEAF_RULES) {
+      return Bounds.over(rules, null);
     }
-    return Arrays.copyOf(chosen, count);
+    Split split = Split.choose(rules, words.length);
+    Bounds[] children = new Bounds[split.sides()];
+    Arrays.setAll(children, side -> build(split.onSide(rules, side)));
+    return Bounds.over(children, split);
   }
 
-  private static Node bounds(Node[] rules) {
-    Node node = new Node();
-    node.rank = rules[0].rank;
-    node.bits = rules[0].bits.clone();
-    node.leastSource = PortRange.MAX_PORT;
-    node.leastDestination = PortRange.MAX_PORT;
-    for (Node rule : rules) {
-      for (int i = 0; i < node.bits.length; i += 2) {
-        node.bits[i] &= rule.bits[i] & ~(node.bits[i + 1] ^ rule.bits[i + 1]);
-      }
-      node.leastSource = Math.min(node.leastSource, rule.leastSource);
-      node.mostSource = Math.max(node.mostSource, rule.mostSource);
-      node.leastDestination = Math.min(node.leastDestination, rule.leastDestination);
-      node.mostDestination = Math.max(node.mostDestination, rule.mostDestination);
-    }
-    return node;
+  private static Bounds[] inOrder(List<Bounds> rules) {
+    Bounds[] sorted = rules.toArray(Bounds[]::new);
+    Arrays.sort(sorted, (one, other) -> Ranked.PRECEDENCE.compare(one.best, other.best));
+    return sorted;
   }
 
-  /** The bit that best parts a sample of the rules, as 64 times its word's place plus its shift. */
-  private int bestSplit(Node[] rules) {
-    int sampled = Math.min(rules.length, SPLIT_SAMPLE);
-    int best = -1;
-    double bestScore = 0;
-    for (int word = 0; word < words.length; word++) {
-      int[] counts = new int[2 * Long.SIZE];
-      for (int i = 0; i < sampled; i++) {
-        long[] bits = rules[(int) ((long) i * rules.length / sampled)].bits;
-        for (long fixed = bits[2 * word]; fixed != 0; fixed &= fixed - 1) {
-          int shift = Long.numberOfTrailingZeros(fixed);
-          counts[2 * shift + (int) (bits[2 * word + 1] >>> shift & 1)]++;
-        }
-      }
-      // From the top, so that ties go to the leading bits, which most queries fix.
-      for (int shift = Long.SIZE - 1; shift >= 0; shift--) {
-        int zeros = counts[2 * shift];
-        int ones = counts[2 * shift + 1];
-        double caring = (double) (zeros + ones) / sampled;
-        double score = Math.min(Math.min(zeros, ones), sampled / 4.0) * caring * caring;
-        if (score > bestScore) {
-          bestScore = score;
-          best = word * Long.SIZE + shift;
-        }
-      }
+  /** A new word goes last, so the nodes that there are keep their meaning. */
+  private static int[] wordsIn(long[] bits, int[] known) {
+    IntStream all = IntStream.range(0, Keys.WORDS).filter(word -> bits[word] != 0);
+    return IntStream.concat(IntStream.of(known), all).distinct().toArray();
+  }
+
+  /** Adds the bits that a rule looks at. */
+  static void noteBits(Rule rule, long[] bits) {
+    Mask mask = rule.match().pattern().mask();
+    for (int i = 0; i < mask.length(); i++) {
+      bits[i] |= mask.word(i);
     }
-    return best;
+    if (!rule.sourcePorts().equals(PortRange.ANY)) {
+      Field.L4_SRC.set(bits, -1L);
+    }
+    if (!rule.destinationPorts().equals(PortRange.ANY)) {
+      Field.L4_DST.set(bits, -1L);
+    }
   }
 }

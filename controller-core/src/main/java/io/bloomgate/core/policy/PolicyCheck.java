@@ -8,7 +8,11 @@ import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Port;
+import io.bloomgate.rules.Prerequisite;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.lists.PolicyDocument;
+import io.bloomgate.rules.lists.RuleId;
+import io.bloomgate.rules.lists.WrittenRule;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -39,19 +43,28 @@ public final class PolicyCheck {
    *
    * @throws InputException naming the first rule at fault, and the cause
    */
-  public static void check(Policy policy) {
-    checkActions("the default actions", policy.defaultActions(), Match.ANY, false);
-    Set<String> names = new HashSet<>();
-    for (Rule rule : policy.rules()) {
-      if (!names.add(rule.name())) {
+  public static void check(PolicyDocument policy) {
+    checkDefault(policy.defaultActions());
+    Set<RuleId> names = new HashSet<>();
+    for (WrittenRule written : policy.rules()) {
+      Rule rule = policy.bound(written);
+      if (!names.add(written.id())) {
         throw refusal(placeOf(rule), "another rule has this name");
       }
       check(rule);
     }
   }
 
+  public static void check(Policy policy) {
+    check(PolicyDocument.of(policy));
+  }
+
+  public static void checkDefault(List<Action> actions) {
+    checkActions("the default actions", actions, Match.ANY, false);
+  }
+
   /**
-   * Checks one rule.
+   * Checks one rule, as it holds within its list.
    *
    * @throws InputException naming the rule and the cause
    */
@@ -83,12 +96,23 @@ public final class PolicyCheck {
     if (Collections.frequency(actions, new Action.Forward()) > 1) {
       throw refusal(place, "forward may come only once");
     }
-    for (Action action : actions) {
-      switch (action) {
+    for (int i = 0; i < actions.size(); i++) {
+      switch (actions.get(i)) {
+        case Action.RateLimit limit -> {
+          if (i > 0 || actions.size() == 1) {
+            throw refusal(
+                place,
+                "rate_limit comes first, and then what is done with the rest: rate_limit:100pps,forward");
+          }
+        }
+        case Action.DecIpTtl lower -> checkLowering(place, match, actions.subList(0, i));
         case Action.Forward forward -> {}
         case Action.Output output -> checkOutput(place, output.port(), namesSwitch);
         case Action.SetField set -> checkSetField(place, set.field(), match);
-        default -> throw refusal(place, "a policy's actions are drop, set_field, output, forward");
+        default ->
+            throw refusal(
+                place,
+                "a policy's actions are drop, rate_limit, set_field, dec_ttl, output, forward");
       }
     }
   }
@@ -99,6 +123,15 @@ public final class PolicyCheck {
     }
     if (!namesSwitch && port != Port.IN_PORT) {
       throw refusal(place, "only a rule that names its switch can output to a port; use forward");
+    }
+  }
+
+  private static void checkLowering(String place, Match match, List<Action> before) {
+    if (!Prerequisite.IP.isMetBy(match)) {
+      throw refusal(place, "it lowers the TTL, but matches packets that have none; add ip or ipv6");
+    }
+    if (before.contains(new Action.Forward())) {
+      throw refusal(place, "dec_ttl must come before forward");
     }
   }
 

@@ -1,22 +1,23 @@
 package io.bloomgate.core.policy;
 
 import io.bloomgate.filters.Mask;
+import io.bloomgate.rules.Action;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.IpFrag;
 import io.bloomgate.rules.Keys;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Policy;
-import io.bloomgate.rules.PortRange;
 import io.bloomgate.rules.Prerequisite;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.lists.NamedList;
+import io.bloomgate.rules.lists.PolicyDocument;
+import io.bloomgate.rules.lists.WrittenRule;
 import io.bloomgate.rules.packet.Fragments;
 import io.bloomgate.rules.text.RuleText;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,71 +42,179 @@ public final class PolicyInForce {
   /** The name of the rules that let those packets by. */
   public static final String LET_BY = "ARP and neighbour discovery";
 
-  private final Policy policy;
+  private static final List<Ranked> LETTING_BY =
+      IntStream.range(0, RESOLUTION.size()).mapToObj(PolicyInForce::lettingBy).toList();
+
+  /** An edit of more rules than this builds the index anew, and has every entry checked again. */
+  private static final int SMALL_EDIT = 2_000;
+
   private final long version;
-  private final boolean namesSwitches;
+  private final Map<String, NamedList> lists;
+  private final Roster roster;
+  private final OverlapTree tree;
+  private final Ranked otherwise;
 
-  /** The rules as they were written, in the order in which the index was given them. */
-  private final List<Rule> rules;
+  /** The rules that a small edit added or removed. Null after any other change. */
+  private final OverlapTree changed;
 
-  private final int resolutionRules;
-  private final PolicyIndex index;
+  /** Stands for this version and the one before, without keeping the rules of either alive. */
+  private final Object identity = new Object();
 
-  /**
-   * The bits of an IP packet's key that some rule looks at, those for neighbour discovery apart.
-   */
-  private final long[] lookedAt = Keys.empty();
+  private final Object madeFrom;
 
-  public PolicyInForce(Policy policy, long version) {
-    this.policy = policy;
+  private PolicyInForce(
+      long version,
+      Map<String, NamedList> lists,
+      Roster roster,
+      OverlapTree tree,
+      Ranked otherwise,
+      OverlapTree changed,
+      Object madeFrom) {
     this.version = version;
-    this.namesSwitches = policy.rules().stream().anyMatch(rule -> rule.switchId().isPresent());
-    rules =
-        new ArrayList<>(policy.rules().stream().filter(PolicyInForce::namesResolution).toList());
-    rules.sort(Comparator.comparingInt(Rule::priority).reversed());
-    RESOLUTION.forEach(match -> rules.add(Rule.of(LET_BY, 0, match, Policy.FORWARD)));
-    resolutionRules = rules.size();
-    policy.rules().stream().filter(rule -> !namesResolution(rule)).forEach(rules::add);
-    rules.subList(resolutionRules, rules.size()).forEach(this::noteFieldsOf);
-    List<Rule> searched = IntStream.range(0, rules.size()).mapToObj(this::asSearched).toList();
-    this.index = new PolicyIndex(new Policy(searched, policy.defaultActions()));
+    this.lists = lists;
+    this.roster = roster;
+    this.tree = tree;
+    this.otherwise = otherwise;
+    this.changed = changed;
+    this.madeFrom = madeFrom;
   }
 
   /** For the lab, which has indexed the rules already, and where each holds as it is written. */
   public PolicyInForce(PolicyIndex index) {
-    this.policy = index.policy();
-    this.version = 0;
-    this.namesSwitches = false;
-    this.rules = policy.rules();
-    this.resolutionRules = 0;
-    this.index = index;
+    this(
+        0,
+        Map.of(),
+        Roster.EMPTY,
+        index.tree(),
+        Ranked.otherwise(index.policy().defaultActions(), Hits.NOBODY),
+        null,
+        null);
   }
 
-  public Policy policy() {
-    return policy;
+  /** No policy: hosts simply reach each other. */
+  public static PolicyInForce open() {
+    Ranked forward = Ranked.otherwise(Policy.FORWARD, new Hits());
+    return new PolicyInForce(
+        0, Map.of(), Roster.EMPTY, new OverlapTree(LETTING_BY), forward, null, null);
+  }
+
+  private static Ranked lettingBy(int kind) {
+    Rule rule = Rule.of(LET_BY, 0, RESOLUTION.get(kind), Policy.FORWARD);
+    return Ranked.plain(
+        rule, Ranked.Tier.LETS_RESOLUTION_BY, RESOLUTION.size() - kind, Hits.NOBODY, kind);
+  }
+
+  /** Gives a rule its place. {@code list} is null for a single one. */
+  static Ranked rank(WrittenRule written, NamedList list, Hits hits, int number) {
+    Rule rule = list == null ? written.rule() : list.bind(written.rule());
+    Rule searched =
+        rule.switchId().isEmpty()
+            ? rule
+            : rule.withMatch(
+                rule.match().toBuilder()
+                    .exact(Field.METADATA, rule.switchId().getAsLong())
+                    .build());
+    return new Ranked(
+        written,
+        rule,
+        list != null && list.excludes(written.rule()) ? null : searched,
+        isResolution(rule.match().pattern().toKey(Keys.WORDS))
+            ? Ranked.Tier.NAMES_RESOLUTION
+            : Ranked.Tier.ORDINARY,
+        list == null ? rule.priority() : list.priority(),
+        hits,
+        number);
+  }
+
+  PolicyInForce edited(
+      long next,
+      Optional<List<Action>> defaults,
+      Map<String, NamedList> named,
+      List<Ranked> removed,
+      List<Ranked> added) {
+    Roster rules = roster.edited(removed, added);
+    boolean sameDefaults = defaults.map(defaultActions()::equals).orElse(true);
+    Ranked last = sameDefaults ? otherwise : Ranked.otherwise(defaults.get(), otherwise.hits());
+    if (removed.size() + added.size() > SMALL_EDIT) {
+      OverlapTree built = new OverlapTree(searchable(LETTING_BY, rules.all()));
+      return new PolicyInForce(next, Map.copyOf(named), rules, built, last, null, identity);
+    }
+    OverlapTree edited = tree;
+    for (Ranked rule : searchable(removed, List.of())) {
+      edited = edited.without(rule);
+    }
+    for (Ranked rule : searchable(added, List.of())) {
+      edited = edited.with(rule);
+    }
+    OverlapTree touched = sameDefaults ? OverlapTree.ofRegions(searchable(removed, added)) : null;
+    return new PolicyInForce(next, Map.copyOf(named), rules, edited, last, touched, identity);
+  }
+
+  private static List<Ranked> searchable(List<Ranked> some, List<Ranked> others) {
+    return Stream.concat(some.stream(), others.stream())
+        .filter(rule -> !rule.isExcluded())
+        .toList();
   }
 
   public long version() {
     return version;
   }
 
-  public PolicyIndex index() {
-    return index;
+  /** The rules as {@code policy show} lists them. */
+  public List<Ranked> rules() {
+    return Collections.unmodifiableList(roster.all());
+  }
+
+  public Map<String, NamedList> lists() {
+    return lists;
+  }
+
+  /** How many rules a list has. */
+  public int sizeOf(String list) {
+    return roster.listSizes().getOrDefault(list, 0);
+  }
+
+  /** The default actions, as a rule below all others. */
+  public Ranked otherwise() {
+    return otherwise;
+  }
+
+  public List<Action> defaultActions() {
+    return otherwise.rule().actions();
+  }
+
+  public PolicyDocument document() {
+    return new PolicyDocument(
+        defaultActions(), lists, rules().stream().map(Ranked::written).toList());
+  }
+
+  public OverlapTree tree() {
+    return tree;
   }
 
   /** The rules that decide ARP and neighbour discovery, from the highest down. */
-  public List<Rule> resolutionRules() {
-    return Collections.unmodifiableList(rules.subList(0, resolutionRules));
+  public List<Ranked> resolutionRules() {
+    return searchable(roster.resolution(), LETTING_BY);
   }
 
-  /** The rule of a rank in the index, as it was written. */
-  public Rule ruleAt(int rank) {
-    return rules.get(index.indexAt(rank));
+  /** The other rules that are pinned. */
+  public List<Ranked> pinned() {
+    return Collections.unmodifiableList(roster.pinned());
   }
 
-  /** Whether some rule looks at one of these fields of an IP packet. */
+  /** Whether this is that version after one small edit. */
+  public boolean isSmallEditOf(PolicyInForce earlier) {
+    return changed != null && earlier != null && earlier.identity.equals(madeFrom);
+  }
+
+  /** Whether that small edit may have given one of these packets another winner. */
+  public boolean editTouches(Match packets) {
+    return changed.overlapsAny(packets.pattern());
+  }
+
+  /** Whether some rule looks at one of these fields of an IP packet, not to find a neighbour. */
   public boolean looksAt(List<Field> fields) {
-    return fields.stream().anyMatch(field -> field.get(lookedAt) != 0);
+    return fields.stream().anyMatch(field -> roster.looking().getOrDefault(field, 0) > 0);
   }
 
   /**
@@ -119,7 +228,7 @@ public final class PolicyInForce {
     long[] searched = searched(switchId, key);
     boolean holds =
         decision.rule().stream().allMatch(rule -> !rule.match().term(Field.IP_PROTO).isExact())
-            && index.obstacle(searched, mask, index.winningRank(searched)) == null;
+            && tree.obstacle(searched, mask, tree.winner(searched, otherwise)) == null;
     return holds
         ? Optional.of(decision.narrowedTo(Fragments.withoutAbsentFields(wider)))
         : Optional.empty();
@@ -131,7 +240,7 @@ public final class PolicyInForce {
 
   /** The key by which the index is searched for a packet at a switch. */
   public long[] searched(long switchId, long[] key) {
-    if (!namesSwitches) {
+    if (!namesSwitches()) {
       return key;
     }
     long[] searched = key.clone();
@@ -142,51 +251,20 @@ public final class PolicyInForce {
   /** The bits that any entry for a packet must fix, and some more. */
   public Mask required(long[] key, Mask more) {
     long[] bits = more.toArray(Keys.WORDS);
-    if (namesSwitches) {
+    if (namesSwitches()) {
       Field.METADATA.set(bits, -1L);
     }
     return Mask.of(bits);
   }
 
-  /** The decision of the rule at an index, or {@link Policy#NO_RULE}, for packets that it wins. */
-  public Decision decision(int rule, Match searched) {
+  /** The decision of a rule, or of the default actions, for packets that it wins. */
+  public Decision decision(Ranked winner, Match searched) {
     Match.Builder match = WireMatches.stated(searched);
     return new Decision(
-        rule == Policy.NO_RULE ? Optional.empty() : Optional.of(rules.get(rule)),
-        (namesSwitches ? match.wildcard(Field.METADATA) : match).build(),
-        index.policy().actionsOf(rule),
-        false);
+        winner, (namesSwitches() ? match.wildcard(Field.METADATA) : match).build(), false);
   }
 
-  private void noteFieldsOf(Rule rule) {
-    Mask mask = rule.match().pattern().mask();
-    Arrays.setAll(lookedAt, word -> lookedAt[word] | mask.word(word));
-    if (!rule.sourcePorts().equals(PortRange.ANY)
-        || !rule.destinationPorts().equals(PortRange.ANY)) {
-      Field.L4_DST.set(lookedAt, -1L);
-    }
-  }
-
-  private static boolean namesResolution(Rule rule) {
-    return isResolution(rule.match().pattern().toKey(Keys.WORDS));
-  }
-
-  /** Among equal priorities the first wins, so the highest priority puts a first rule on top. */
-  private Rule asSearched(int place) {
-    Rule rule = rules.get(place);
-    if (rule.switchId().isEmpty() && place >= resolutionRules) {
-      return rule;
-    }
-    Match.Builder match = rule.match().toBuilder();
-    rule.switchId().ifPresent(id -> match.exact(Field.METADATA, id));
-    return new Rule(
-        rule.name(),
-        place < resolutionRules ? Integer.MAX_VALUE : rule.priority(),
-        match.build(),
-        rule.sourcePorts(),
-        rule.destinationPorts(),
-        rule.actions(),
-        rule.switchId(),
-        rule.pinned());
+  private boolean namesSwitches() {
+    return roster.namingSwitches() > 0;
   }
 }

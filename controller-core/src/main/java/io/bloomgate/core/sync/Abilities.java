@@ -5,6 +5,7 @@ import io.bloomgate.core.delivery.DeliveryEntries;
 import io.bloomgate.core.layout.Dialect;
 import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.policy.PolicyInForce;
+import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Match;
 import io.bloomgate.tables.TableReport;
@@ -52,8 +53,14 @@ final class Abilities {
     if (layout == Layout.SEPARATE) {
       meters = true;
       Consumer<Boolean> note = taken -> meters &= taken;
-      channel.setMeter(DeliveryEntries.FLOOD_METER, DeliveryEntries.FLOODS_PER_SECOND, note);
-      channel.setMeter(DeliveryEntries.LEARNING_METER, DeliveryEntries.COPIES_PER_SECOND, note);
+      channel.setMeter(
+          DeliveryEntries.FLOOD_METER,
+          new Action.RateLimit(DeliveryEntries.FLOODS_PER_SECOND, true),
+          note);
+      channel.setMeter(
+          DeliveryEntries.LEARNING_METER,
+          new Action.RateLimit(DeliveryEntries.COPIES_PER_SECOND, true),
+          note);
     }
     if (report != null && takesNiciraMode && layout == Layout.SEPARATE) {
       // The first release has no hash tables, and is known by its refusal of that mode.

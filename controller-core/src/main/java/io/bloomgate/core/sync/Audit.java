@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 
 /**
  * Reads a switch's flow statistics now and then. They show whether it holds what it should, which
- * cached entries are busy, and which hosts are alive.
+ * cached entries are busy, what each rule has taken, and which hosts are alive.
  */
 final class Audit {
   private static final long PAUSE_MILLIS = 1_000;
@@ -36,18 +36,22 @@ final class Audit {
   private final Outbox outbox;
   private final Delivery delivery;
   private final Activity activity = new Activity();
+  private final Tally tally;
   private Map<Long, Long> packetsByHost = Map.of();
   private boolean underWay;
   private long startedMillis;
   private long countedUntil;
+  private long endedFor;
+  private long wantedAfter = -1;
   private long pauseMillis;
   private int flows;
 
-  Audit(long id, SwitchChannel channel, Outbox outbox, Delivery delivery) {
+  Audit(long id, SwitchChannel channel, Outbox outbox, Delivery delivery, Tally tally) {
     this.id = id;
     this.channel = channel;
     this.outbox = outbox;
     this.delivery = delivery;
+    this.tally = tally;
   }
 
   /** The flows that the last audit read. */
@@ -64,6 +68,12 @@ final class Audit {
     return activity;
   }
 
+  /** Whether one that began after this time has ended. If not, the next is due at once. */
+  boolean hurryUnlessLaterThan(long time) {
+    wantedAfter = Math.max(wantedAfter, time);
+    return endedFor > time;
+  }
+
   long pauseMillis() {
     return pauseMillis;
   }
@@ -73,7 +83,7 @@ final class Audit {
     long forAll = 1_000L * flowsInAll / FLOWS_PER_SECOND_IN_ALL;
     long least = calm && !activity.isWatched(now) ? CALM_PAUSE_MILLIS : PAUSE_MILLIS;
     pauseMillis = Math.max(least, Math.max(forThis, forAll));
-    return now - startedMillis >= pauseMillis;
+    return now - startedMillis >= pauseMillis || startedMillis <= wantedAfter;
   }
 
   /** Starts an audit, unless one is under way. {@code agrees} gets its result, if it has one. */
@@ -88,11 +98,16 @@ final class Audit {
     outbox.inTurn(
         () ->
             channel.readFlows(
-                copy.layout() == Layout.EXTERNAL ? Layout.POLICY_TABLE : SwitchChannel.ALL_TABLES,
+                copy.layout().ownTables(),
                 answer -> {
                   underWay = false;
                   Set<Slot> changed = outbox.stopWatching();
-                  if (answer.isPresent() && !copy.isRetired()) {
+                  if (copy.isRetired()) {
+                    return;
+                  }
+                  endedFor = now;
+                  tally.review(flow -> copy.table().find(flow) != null, changed, now);
+                  if (answer.isPresent()) {
                     countedUntil = now;
                     activity.counted(now, answer.get());
                     agrees.accept(check(answer.get(), changed, copy));
@@ -116,6 +131,9 @@ final class Audit {
       Flow flow = installed.flow();
       agrees &= installed.isPlain() && flow.equals(missing.remove(installed.slot()));
       boolean isPolicy = installed.table() == Layout.POLICY_TABLE;
+      if (isPolicy) {
+        tally.listed(installed, countedUntil);
+      }
       if (isPolicy && copy.table().find(flow) instanceof CachedEntry cached) {
         copy.cache().counted(cached, installed.packets());
       }

@@ -34,12 +34,12 @@ record EntryMaker(long switchId, Layout layout, Dialect dialect, Delivery delive
   }
 
   /** The entry for a decision, unless the switch could not run it rightly. */
-  Optional<CachedEntry> make(Decision decision, long[] key, PolicyInForce policy) {
+  Optional<CachedEntry> make(Decision decision, long[] key, PolicyInForce policy, int meterId) {
     List<Action> actions = decision.actions();
     if (dialect.missesProtocolOf(key) && decision.match().term(Field.IP_PROTO).isExact()) {
       return policy
           .forEveryProtocol(switchId, decision, key)
-          .flatMap(wider -> make(wider, key, policy));
+          .flatMap(wider -> make(wider, key, policy, meterId));
     }
     Decision narrowed = narrowed(decision, key);
     Instructions instructions;
@@ -56,7 +56,9 @@ record EntryMaker(long switchId, Layout layout, Dialect dialect, Delivery delive
     long cookie = policy.version() | (decision.isTransit() ? Cookies.TRANSIT : 0);
     return dialect
         .fit(narrowed.match(), key)
-        .map(match -> new CachedEntry(narrowed.narrowedTo(match), instructions, cookie));
+        .map(
+            match ->
+                new CachedEntry(narrowed.narrowedTo(match), instructions.metered(meterId), cookie));
   }
 
   /** A flow that the switch holds as a cached entry, if the policy in force could have made it. */
@@ -71,7 +73,9 @@ record EntryMaker(long switchId, Layout layout, Dialect dialect, Delivery delive
     } else {
       found = cache.decisionFor(match).map(decision -> decision.narrowedTo(match));
     }
+    // Nothing tells what rate an earlier meter has.
     return found
+        .filter(decision -> decision.limit().isEmpty())
         .filter(
             decision ->
                 dialect.fit(narrowed(decision, key).match(), key).equals(Optional.of(match)))

@@ -17,6 +17,7 @@ import io.bloomgate.core.topology.Topology;
 import io.bloomgate.filters.Probe;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
+import io.bloomgate.rules.Instructions;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.classify.Entry;
@@ -52,6 +53,7 @@ public final class ManagedSwitch {
   private final Abilities abilities = new Abilities();
   private final FilterMirror mirror;
   private final Audit audit;
+  private final Tally tally;
   private final Resubmitter resubmitter;
   private SwitchSettings settings;
   private Pins pins;
@@ -59,6 +61,7 @@ public final class ManagedSwitch {
   /** Null until the first survey ends. */
   private SwitchCopy copy;
 
+  private RuleMeters meters;
   private Runnable onJoin;
   private boolean closed;
   private List<TableReport> reports = List.of();
@@ -82,7 +85,9 @@ public final class ManagedSwitch {
       Set<Integer> portsUp,
       Delivery delivery,
       SwitchSettings settings,
-      Pins pins) {
+      Pins pins,
+      Tally tally) {
+    this.tally = tally;
     this.id = id;
     this.channel = channel;
     this.portsUp = portsUp;
@@ -91,7 +96,7 @@ public final class ManagedSwitch {
     this.pins = pins;
     outbox = new Outbox(channel);
     mirror = new FilterMirror(channel, outbox, ledger, settings.table());
-    audit = new Audit(id, channel, outbox, delivery);
+    audit = new Audit(id, channel, outbox, delivery, tally);
     resubmitter = new Resubmitter(channel, outbox);
   }
 
@@ -199,20 +204,36 @@ public final class ManagedSwitch {
     }
   }
 
-  /** Has the switch's own tables carry a decision out, where the controller cannot. */
-  public void resubmit(Decision decision, long[] key, byte[] frame) {
+  /** Has the switch's own tables carry a decision out, and count it. It tells whether they will. */
+  public boolean resubmit(Decision decision, long[] key, byte[] frame) {
     if (outbox.backlog() >= MOST_BACKLOG) {
-      return;
+      return false;
     }
     CachedEntry entry = decision.isTransit() ? null : cache().entryFor(key);
     if (entry == null && !decision.isTransit()) {
       entry = admit(decision, key, true);
       if (entry == null) {
-        return;
+        return false;
       }
       resubmitter.installed(entry);
     }
-    resubmitter.resubmit((int) Field.IN_PORT.get(key), frame, entry);
+    return resubmitter.resubmit((int) Field.IN_PORT.get(key), frame, entry);
+  }
+
+  /** Counts a packet that no entry will see, and tells whether it is within its rule's limit. */
+  public boolean count(Decision decision, int bytes) {
+    decision.source().hits().add(1, bytes, now);
+    return decision.limit().isEmpty() || meters.admits(decision, bytes, now);
+  }
+
+  /** Whether the rules' counts hold all that it took until then. If not, it is soon asked. */
+  public boolean isCountedUpTo(long time) {
+    return audit.hurryUnlessLaterThan(time) && !tally.awaitsRemovals(now);
+  }
+
+  /** The latest version of the policy that it has confirmed. */
+  public long versionInForce() {
+    return versionInForce;
   }
 
   public void usePolicy(Pins replacement) {
@@ -263,6 +284,7 @@ public final class ManagedSwitch {
       forgotMillis = now;
       resubmitter.forgetReturns();
       copy.forgiveRefusals();
+      meters.freeIdle(cache(), now);
       if (now - surveyedMillis
           > Topology.PROBES_FOR_A_PEER_TO_COME * Discovery.PROBE_EVERY_MILLIS) {
         copy.stopWaiting();
@@ -309,7 +331,12 @@ public final class ManagedSwitch {
   }
 
   private CachedEntry admit(Decision decision, long[] key, boolean must) {
-    CachedEntry entry = copy.maker().make(decision, key, pins.policy()).orElse(null);
+    boolean limited = decision.limit().isPresent();
+    int meterId = limited ? meters.meterFor(decision, now) : Instructions.NO_METER;
+    if (limited && meterId == Instructions.NO_METER) {
+      return null;
+    }
+    CachedEntry entry = copy.maker().make(decision, key, pins.policy(), meterId).orElse(null);
     if (entry == null || copy.wouldRefuse(entry.flow().match()) || !cache().admit(entry, must)) {
       return null;
     }
@@ -329,8 +356,7 @@ public final class ManagedSwitch {
     outbox.inTurn(
         () -> {
           abilities.prepare(channel, layout, policy);
-          int tables = layout == Layout.EXTERNAL ? Layout.POLICY_TABLE : SwitchChannel.ALL_TABLES;
-          channel.readFlows(tables, flows -> answer.set(0, flows));
+          channel.readFlows(layout.ownTables(), flows -> answer.set(0, flows));
         });
     whenConfirmed(
         () -> {
@@ -346,9 +372,8 @@ public final class ManagedSwitch {
     List<InstalledFlow> found = answer.orElse(List.of());
     if (answer.isEmpty()) {
       channel.log("it does not list its flows, so they are all deleted, and cannot be audited");
-      int tables = layout == Layout.EXTERNAL ? Layout.POLICY_TABLE : SwitchChannel.ALL_TABLES;
-      outbox.deleteAll(tables, Cookies.PIN, Cookies.PIN);
-      outbox.deleteAll(tables, 0, 0);
+      outbox.deleteAll(layout.ownTables(), Cookies.PIN, Cookies.PIN);
+      outbox.deleteAll(layout.ownTables(), 0, 0);
     }
     boolean joins = !hasJoined();
     if (joins) {
@@ -358,10 +383,21 @@ public final class ManagedSwitch {
       ledger.refusalOnce(
           "IP fragments: the switch cannot match them as the policy asks, so it drops them");
     }
+    tally.surveyed(found, now);
+    meters = new RuleMeters(channel, ledger, layout);
     int capacity = abilities.capacity(settings);
     copy =
         new SwitchCopy(
-            id, delivery, outbox, ledger, abilities, layout, capacity, pins, mirror::lostStep);
+            id,
+            delivery,
+            outbox,
+            ledger,
+            tally,
+            abilities,
+            layout,
+            capacity,
+            pins,
+            mirror::lostStep);
     cache().evictBy(settings.eviction());
     copy.adopt(found, repairsInARow > 1, channel);
     abilities.report().ifPresent(report -> mirror.start(table(), report));

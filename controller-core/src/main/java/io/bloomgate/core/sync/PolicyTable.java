@@ -8,6 +8,7 @@ import io.bloomgate.core.channel.Outbox;
 import io.bloomgate.core.channel.Slot;
 import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.pins.Pins;
+import io.bloomgate.core.policy.Hits;
 import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.Match;
@@ -15,9 +16,10 @@ import io.bloomgate.tables.Banking;
 import io.bloomgate.tables.FilteredTable;
 import io.bloomgate.tables.classify.Entry;
 import io.bloomgate.tables.energy.SiliconPrices;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 
@@ -30,11 +32,14 @@ final class PolicyTable implements SwitchCache.Listener {
   private static final Flow SHIELD = Pins.guard(Match.ANY, Pins.GUARD_PRIORITY);
 
   private final Outbox outbox;
+  private final Tally tally;
   private final BiConsumer<Flow, FlowError> refused;
   private final FilteredTable<Entry> copy;
   private final SwitchCache cache;
-  private final Set<Flow> above = new LinkedHashSet<>();
-  private final Set<Flow> below = new LinkedHashSet<>();
+
+  // The fixed entries, and the rule for which each is counted.
+  private final Map<Flow, Hits> above = new LinkedHashMap<>();
+  private final Map<Flow, Hits> below = new LinkedHashMap<>();
   private boolean shielded;
 
   /** Rises with each change below the cache, so that only the last one lifts the shield. */
@@ -47,8 +52,10 @@ final class PolicyTable implements SwitchCache.Listener {
       int bankRows,
       PolicyInForce policy,
       Outbox outbox,
+      Tally tally,
       BiConsumer<Flow, FlowError> refused) {
     this.outbox = outbox;
+    this.tally = tally;
     this.refused = refused;
     this.copy =
         new FilteredTable<>(
@@ -67,7 +74,7 @@ final class PolicyTable implements SwitchCache.Listener {
 
   @Override
   public void added(CachedEntry entry) {
-    send(entry.flow());
+    send(entry.flow(), entry.decision().source().hits());
   }
 
   @Override
@@ -81,39 +88,48 @@ final class PolicyTable implements SwitchCache.Listener {
   }
 
   void sendTableMiss() {
-    send(Layout.TABLE_MISS);
+    send(Layout.TABLE_MISS, Hits.NOBODY);
   }
 
   /** Takes in a fixed entry that the switch already holds. */
-  void adopt(Flow flow) {
+  void adopt(Flow flow, Hits owner) {
     copy.add(new Entry(flow));
-    (flow.priority() > SwitchCache.PRIORITY ? above : below).add(flow);
+    (flow.priority() > SwitchCache.PRIORITY ? above : below).put(flow, owner);
+    tally.adopted(flow, owner);
+  }
+
+  void adopt(CachedEntry entry) {
+    cache.adopt(entry);
+    tally.adopted(entry.flow(), entry.decision().source().hits());
   }
 
   /** Makes these the entries above the cache, each of which is right by itself. */
   void keepAbove(Set<Flow> wanted) {
-    wanted.stream().filter(flow -> !above.contains(flow)).forEach(flow -> add(flow, above));
-    List.copyOf(above).stream()
+    wanted.stream()
+        .filter(flow -> !above.containsKey(flow))
+        .forEach(flow -> add(flow, Hits.NOBODY, above));
+    List.copyOf(above.keySet()).stream()
         .filter(flow -> !wanted.contains(flow))
         .forEach(flow -> delete(flow, above));
   }
 
   /** Makes these the entries below the cache. They must leave room for two more. */
-  void keepBelow(Set<Flow> wanted) {
+  void keepBelow(Map<Flow, Hits> wanted) {
     if (wanted.equals(below) && !shielded) {
       changesBelow++;
       return;
     }
-    shielded = shielded || add(SHIELD, new HashSet<>());
+    shielded = shielded || add(SHIELD, Hits.NOBODY, new HashMap<>());
     changesBelow++;
     unlessOvertaken(() -> replaceBelow(wanted));
   }
 
-  private void replaceBelow(Set<Flow> wanted) {
+  private void replaceBelow(Map<Flow, Hits> wanted) {
     if (!shielded) {
       // The switch had no room for the shield. This order is safe without one, and makes room.
-      List<Slot> slots = below.stream().map(flow -> Slot.of(Layout.POLICY_TABLE, flow)).toList();
-      below.forEach(flow -> copy.remove(find(flow)));
+      List<Slot> slots =
+          below.keySet().stream().map(flow -> Slot.of(Layout.POLICY_TABLE, flow)).toList();
+      below.keySet().forEach(flow -> copy.remove(find(flow)));
       below.clear();
       outbox.deleteLowestFirst(slots);
       if (!slots.isEmpty()) {
@@ -121,16 +137,18 @@ final class PolicyTable implements SwitchCache.Listener {
       }
       return;
     }
-    List.copyOf(below).stream()
-        .filter(flow -> !wanted.contains(flow))
+    List.copyOf(below.keySet()).stream()
+        .filter(flow -> !below.get(flow).equals(wanted.get(flow)))
         .forEach(flow -> delete(flow, below));
-    wanted.stream().filter(flow -> !below.contains(flow)).forEach(flow -> add(flow, below));
+    wanted.keySet().stream()
+        .filter(flow -> !below.containsKey(flow))
+        .forEach(flow -> add(flow, wanted.get(flow), below));
     unlessOvertaken(
         () -> {
           // If one was refused, the others may decide packets that are not theirs.
           if (below.equals(wanted)) {
             shielded = false;
-            delete(SHIELD, new HashSet<>());
+            delete(SHIELD, new HashMap<>());
           }
         });
   }
@@ -174,17 +192,17 @@ final class PolicyTable implements SwitchCache.Listener {
     return entry != null && entry.flow().equals(flow) ? entry : null;
   }
 
-  private boolean add(Flow flow, Set<Flow> layer) {
+  private boolean add(Flow flow, Hits owner, Map<Flow, Hits> layer) {
     boolean fits = copy.find(flow.match(), flow.priority()) != null || cache.makeRoom();
     if (fits) {
       copy.add(new Entry(flow));
-      layer.add(flow);
-      send(flow);
+      layer.put(flow, owner);
+      send(flow, owner);
     }
     return fits;
   }
 
-  private void delete(Flow flow, Set<Flow> layer) {
+  private void delete(Flow flow, Map<Flow, Hits> layer) {
     layer.remove(flow);
     Entry entry = find(flow);
     if (entry != null) {
@@ -193,7 +211,14 @@ final class PolicyTable implements SwitchCache.Listener {
     }
   }
 
-  private void send(Flow flow) {
-    outbox.add(Layout.POLICY_TABLE, flow, refusal -> refused.accept(flow, refusal));
+  private void send(Flow flow, Hits owner) {
+    tally.added(flow, owner);
+    outbox.add(
+        Layout.POLICY_TABLE,
+        flow,
+        refusal -> {
+          tally.refused(flow);
+          refused.accept(flow, refusal);
+        });
   }
 }

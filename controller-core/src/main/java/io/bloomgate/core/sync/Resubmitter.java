@@ -14,7 +14,8 @@ import java.util.Set;
 
 /**
  * Sends punted packets through a switch's tables again, behind the entries that now take them. That
- * is the only way to another application's tables, as a PACKET_OUT cannot name one.
+ * is the only way to another application's tables, as a PACKET_OUT cannot name one, and the only
+ * way through a meter.
  *
  * <p>If the switch reads a frame otherwise than we do, the entry does not take it and it comes
  * back. So a frame that keeps coming back is dropped.
@@ -39,8 +40,10 @@ final class Resubmitter {
     outbox.whenConfirmed(() -> unconfirmed.remove(entry));
   }
 
-  /** Sends a packet, which {@code entry} should take; null if it is for a fixed entry. */
-  void resubmit(int inPort, byte[] frame, CachedEntry entry) {
+  /**
+   * Whether it sends a packet, which {@code entry} should take; null if it is for a fixed entry.
+   */
+  boolean resubmit(int inPort, byte[] frame, CachedEntry entry) {
     boolean maySucceed =
         unconfirmed.contains(entry)
             || (returns.size() < MOST_REMEMBERED
@@ -49,6 +52,7 @@ final class Resubmitter {
       outbox.barrier();
       outbox.inTurn(() -> channel.sendPacket(inPort, TO_TABLE, frame));
     }
+    return maySucceed;
   }
 
   void forgetReturns() {

@@ -12,6 +12,7 @@ import io.bloomgate.core.layout.Dialect;
 import io.bloomgate.core.layout.Layout;
 import io.bloomgate.core.layout.PortEntries;
 import io.bloomgate.core.pins.Pins;
+import io.bloomgate.core.policy.Hits;
 import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.rules.Flow;
 import io.bloomgate.rules.InputException;
@@ -71,6 +72,7 @@ final class SwitchCopy {
       Delivery delivery,
       Outbox outbox,
       Ledger ledger,
+      Tally tally,
       Abilities abilities,
       Layout layout,
       int capacity,
@@ -88,7 +90,7 @@ final class SwitchCopy {
     maker = new EntryMaker(id, layout, dialect, delivery);
     int rows = abilities.report().map(TableReport::capacity).orElse(capacity);
     Banking banking = abilities.report().map(TableReport::banking).orElse(Banking.DEFAULT);
-    table = new PolicyTable(id, rows, banking.rows(), pins.policy(), outbox, this::refused);
+    table = new PolicyTable(id, rows, banking.rows(), pins.policy(), outbox, tally, this::refused);
     table.cache().limitTo(capacity);
     behind =
         layout == Layout.SEPARATE
@@ -103,7 +105,8 @@ final class SwitchCopy {
    */
   void adopt(List<InstalledFlow> found, boolean distrust, SwitchChannel channel) {
     Set<Integer> emptied = new TreeSet<>();
-    Predicate<InstalledFlow> isFixed = fixedAmong(found);
+    Map<Flow, Hits> below = below(above().size());
+    Predicate<InstalledFlow> isFixed = fixedAmong(found, below.keySet());
     var cached = new IdentityHashMap<InstalledFlow, CachedEntry>();
     for (InstalledFlow flow : found) {
       if (flow.table() == Layout.POLICY_TABLE && flow.flow().priority() == SwitchCache.PRIORITY) {
@@ -120,13 +123,13 @@ final class SwitchCopy {
       } else if (flow.table() != Layout.POLICY_TABLE) {
         behind.adopt(flow.slot(), flow.flow());
       } else if (!cached.containsKey(flow) && !flow.flow().isTableMiss()) {
-        table.adopt(flow.flow());
+        table.adopt(flow.flow(), below.getOrDefault(flow.flow(), Hits.NOBODY));
       }
     }
     for (InstalledFlow flow : found) {
       if (cached.containsKey(flow) && !emptied.contains(flow.table())) {
         if (table.copy().occupancy() < cache().limit()) {
-          cache().adopt(cached.get(flow));
+          table.adopt(cached.get(flow));
         } else {
           unwanted.add(flow);
         }
@@ -253,11 +256,11 @@ final class SwitchCopy {
   }
 
   /** If the pins cannot all be had, the cache serves their rules like any other. */
-  private Set<Flow> below(int taken) {
+  private Map<Flow, Hits> below(int taken) {
     try {
       if (!pinRefused) {
-        Set<Flow> flows = pins.flowsAt(id, layout, delivery, cache().limit(), taken);
-        if (flows.stream().allMatch(flow -> dialect.states(flow.match()))) {
+        Map<Flow, Hits> flows = pins.flowsAt(id, layout, delivery, cache().limit(), taken);
+        if (flows.keySet().stream().allMatch(flow -> dialect.states(flow.match()))) {
           ledger.withdraw("the pinned rules");
           return flows;
         }
@@ -270,13 +273,12 @@ final class SwitchCopy {
   }
 
   /** Tells the flows that should be there whatever the traffic, and are right as they are. */
-  private Predicate<InstalledFlow> fixedAmong(List<InstalledFlow> found) {
+  private Predicate<InstalledFlow> fixedAmong(List<InstalledFlow> found, Set<Flow> below) {
     Map<Slot, Flow> wanted = new HashMap<>();
     if (behind != null) {
       wanted.putAll(behind.wanted(flowsOf(found, Layout.DELIVERY_TABLE)));
     }
     Set<Flow> fixed = above();
-    Set<Flow> below = below(fixed.size());
     Set<Flow> foundBelow = new HashSet<>(flowsOf(found, Layout.POLICY_TABLE));
     foundBelow.removeIf(flow -> flow.priority() >= SwitchCache.PRIORITY || flow.isTableMiss());
     // A pin is right only with all of its guards.

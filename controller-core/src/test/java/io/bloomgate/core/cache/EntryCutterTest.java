@@ -2,6 +2,7 @@ package io.bloomgate.core.cache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.policy.PolicyIndex;
 import io.bloomgate.core.policy.RandomPolicies;
 import io.bloomgate.filters.Mask;
@@ -23,20 +24,21 @@ class EntryCutterTest {
     RandomPolicies random = new RandomPolicies(size);
     Policy policy = random.policy(size);
     // A small cache makes most entries look cold, so narrowed ones are checked too.
-    EntryCutter cutter = new EntryCutter(new PolicyIndex(policy), 100);
+    EntryCutter cutter = new EntryCutter(new PolicyInForce(new PolicyIndex(policy)), 100);
     int[] ranking = policy.ranking();
     var pieces = policy.rules().stream().map(rule -> rule.expand()).toList();
     for (int i = 0; i < 1_000; i++) {
       long[] key = random.key();
       Cut cut = cutter.cut(key);
-      assertThat(cut.rule()).isEqualTo(policy.linearSearch(key));
+      int winner = cut.winner().number();
+      assertThat(winner).isEqualTo(policy.linearSearch(key));
       assertThat(cut.match().matches(key)).isTrue();
-      if (cut.rule() != Policy.NO_RULE) {
-        assertThat(pieces.get(cut.rule())).anyMatch(piece -> piece.covers(cut.match()));
+      if (winner != Policy.NO_RULE) {
+        assertThat(pieces.get(winner)).anyMatch(piece -> piece.covers(cut.match()));
       }
       assertThat(
               IntStream.of(ranking)
-                  .takeWhile(rule -> rule != cut.rule())
+                  .takeWhile(rule -> rule != winner)
                   .filter(rule -> pieces.get(rule).stream().anyMatch(cut.match()::overlaps))
                   .toArray())
           .isEmpty();
@@ -92,7 +94,7 @@ class EntryCutterTest {
           "ip,ipv4_src=%d.%d.0.0/%d,ipv4_dst=10.0.0.0/%d"
               .formatted(i / 250, i % 250, 16 + i % 13, 8 + i % 17));
     }
-    EntryCutter cutter = new EntryCutter(indexOf(rules), 100);
+    EntryCutter cutter = new EntryCutter(new PolicyInForce(indexOf(rules)), 100);
     for (int i = 0; i < 200; i++) {
       cutter.cut(RuleText.parsePacket("tcp,ipv4_src=0." + i + ".0.0,ipv4_dst=10.0.0.0"));
     }

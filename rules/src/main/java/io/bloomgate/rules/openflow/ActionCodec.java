@@ -52,6 +52,7 @@ public final class ActionCodec {
       case Action.SetField a -> new Head(SET_FIELD, Integer.BYTES, a.field().oxmNumber());
       case Action.PushPbb a -> new Head(26, Short.BYTES, a.etherType());
       case Action.PopPbb a -> new Head(27, 0, 0);
+      case Action.RateLimit a -> throw new IllegalArgumentException("a switch needs a meter");
       case Action.Forward a -> throw new IllegalArgumentException("no switch knows 'forward'");
     };
   }

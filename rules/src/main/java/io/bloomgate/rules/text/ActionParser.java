@@ -12,7 +12,10 @@ import io.bloomgate.rules.Prerequisite;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Reads a list of actions. */
 public final class ActionParser {
@@ -24,6 +27,11 @@ public final class ActionParser {
                   + " fin_timeout enqueue pop_queue encap decap check_pkt_larger delete_field"
                   + " dec_nsh_ttl output_reg copy_field")
               .split(" ", -1));
+
+  private static final Pattern RATE = Pattern.compile("(\\d{1,9})(pps|[kmg]bps)");
+  private static final Map<String, Integer> UNITS =
+      Map.of("pps", 1, "kbps", 1, "mbps", 1_000, "gbps", 1_000_000);
+  private static final int MAX_RATE = 100_000_000;
 
   private final Match match;
   private final PortNames ports;
@@ -110,6 +118,7 @@ public final class ActionParser {
     return switch (name) {
       case "output" -> output(argument);
       case "controller" -> controller(argument);
+      case "rate_limit" -> rateLimit(argument);
       case "set_field" -> setField(argument);
       case "load" -> load(argument);
       case "group" -> new Action.Group((int) Words.number(name, argument, 32));
@@ -148,6 +157,17 @@ public final class ActionParser {
       throw new InputException("cannot output to port " + Words.quote(port));
     }
     return Action.Output.to(number);
+  }
+
+  private static Action rateLimit(String argument) {
+    Matcher rate = RATE.matcher(argument.toLowerCase(Locale.ROOT));
+    long amount = rate.matches() ? Long.parseLong(rate.group(1)) * UNITS.get(rate.group(2)) : 0;
+    if (amount < 1 || amount > MAX_RATE) {
+      throw new InputException(
+          "rate_limit takes a rate from 1pps to 100000000pps, or from 1kbps to 100gbps, not "
+              + Words.quote(argument));
+    }
+    return new Action.RateLimit((int) amount, rate.group(2).equals("pps"));
   }
 
   private static Action controller(String argument) {

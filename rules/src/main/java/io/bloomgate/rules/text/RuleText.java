@@ -18,7 +18,8 @@ import java.util.StringJoiner;
 
 /**
  * Rules in the syntax of ovs-ofctl, with three additions: port ranges ({@code tcp_dst=80-90}),
- * {@code l4_src} and {@code l4_dst} for the ports of any protocol, and the action {@code forward}.
+ * {@code l4_src} and {@code l4_dst} for the ports of any protocol, and the actions {@code forward}
+ * and {@code rate_limit}.
  *
  * <p>What is formatted parses back to an equal value. Bad text gets an {@link InputException}.
  */
@@ -185,6 +186,8 @@ public final class RuleText {
   private static String format(Action action) {
     return switch (action) {
       case Action.Forward unused -> "forward";
+      case Action.RateLimit(int rate, boolean inPackets) ->
+          "rate_limit:" + rate + (inPackets ? "pps" : "kbps");
       case Action.Output output -> formatOutput(output);
       case Action.SetField(Field field, long high, long low) ->
           "set_field:" + FieldValues.format(field, high, low) + "->" + field.label();

@@ -9,8 +9,10 @@ import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.flows.PolicyText;
 import io.bloomgate.rules.files.format.FileFormat;
+import io.bloomgate.rules.lists.PolicyDocument;
 import io.bloomgate.rules.text.RuleText;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
@@ -131,9 +133,13 @@ class FormatsTest {
           RuleText.parseRule(name, 7, "tcp,tp_dst=80-90", "output:1", OptionalLong.of(-1))
               .withPinned(true));
     }
+    rules.sort(Comparator.comparing(Rule::name));
     rules.add(RuleText.parseRule("all", 0, "", "drop", OptionalLong.empty()));
     for (Policy policy : List.of(Policy.OPEN, new Policy(rules, List.of()))) {
-      assertThat(reading.file(utf8(String.join("\n", PolicyText.linesOf(policy)))).policy())
+      assertThat(
+              reading
+                  .file(utf8(String.join("\n", PolicyText.linesOf(PolicyDocument.of(policy)))))
+                  .policy())
           .isEqualTo(policy);
     }
   }

@@ -6,6 +6,7 @@ import io.bloomgate.agent.openflow.PortDescription;
 import io.bloomgate.agent.openflow.reply.Event.PacketIn;
 import io.bloomgate.agent.openflow.request.MeterMod;
 import io.bloomgate.agent.port.FrameHandler;
+import io.bloomgate.agent.table.Batches;
 import io.bloomgate.agent.table.FlowEntry;
 import io.bloomgate.agent.table.FlowTable;
 import io.bloomgate.agent.table.Group;
@@ -26,6 +27,7 @@ public final class Worker implements FrameHandler {
   private final Runnable onPuntsQueued;
   private final Consumer<PacketIn> direct;
   private final Pipeline pipeline;
+  private final Batches.Mark batch;
   private final Segmenter segmenter = new Segmenter();
   private final List<TableReader<FlowEntry>> readers =
       new ArrayList<>(Collections.nCopies(Tables.COUNT, null));
@@ -45,6 +47,7 @@ public final class Worker implements FrameHandler {
     this.egress = egress;
     this.onPuntsQueued = onPuntsQueued;
     this.direct = direct;
+    batch = datapath.tables().newBatchMark();
     pipeline = new Pipeline(datapath, new RealEffects());
   }
 
@@ -61,6 +64,7 @@ public final class Worker implements FrameHandler {
   /** Looks the frames up in table 0, and fetches what they will need, so that the waits overlap. */
   @Override
   public void beginBatch(Frame[] frames, int count) {
+    batch.begin();
     now = datapath.now();
     ingress = count == 0 ? null : datapath.ports().get(frames[0].inPort());
     lookedUp = 0;
@@ -95,6 +99,7 @@ public final class Worker implements FrameHandler {
 
   @Override
   public void endBatch() {
+    batch.end();
     if (hasQueuedPunts) {
       hasQueuedPunts = false;
       onPuntsQueued.run();

@@ -36,6 +36,7 @@ public record Step(int slot, Action action, Group group) {
       case Action.DecIpTtl a -> 9;
       case Action.SetMplsTtl a -> 10;
       case Action.SetIpTtl a -> 11;
+      case Action.RateLimit a -> throw new IllegalArgumentException("a switch needs a meter");
       case Action.Forward a -> throw new IllegalArgumentException("only a controller can forward");
     };
   }

@@ -50,6 +50,7 @@ public final class Tables {
   private final Groups groups;
   private final Meters meters = new Meters();
   private final Programs programs;
+  private final Batches batches = new Batches();
   private final Timeouts timeouts = new Timeouts();
   private final Bursts bursts = new Bursts();
 
@@ -290,6 +291,11 @@ public final class Tables {
     timeouts.watch(entry, clock.getAsLong());
   }
 
+  /** A forwarding thread marks its batches, so that a removed flow's last count is whole. */
+  public Batches.Mark newBatchMark() {
+    return batches.newMark();
+  }
+
   private void release(FlowEntry entry) {
     memory.charge(-costInTable(entry));
     entry.program().countUsers(-1);
@@ -301,6 +307,7 @@ public final class Tables {
     get(entry.tableId()).remove(entry);
     release(entry);
     if (entry.reportsRemoval()) {
+      batches.awaitCurrent();
       events.accept(new FlowRemoved(reason, entry.statistics(clock.getAsLong())));
     }
   }

@@ -163,6 +163,7 @@ public final class Messages {
       case Action.SetField a -> item(25, field(a.field(), 0, value(a.field(), a.high(), a.low())));
       case Action.PushPbb a -> item(26, number(2, a.etherType()));
       case Action.PopPbb a -> item(27);
+      case Action.RateLimit a -> throw new IllegalArgumentException("a switch needs a meter");
       case Action.Forward a -> throw new IllegalArgumentException("forward is not OpenFlow");
     };
   }

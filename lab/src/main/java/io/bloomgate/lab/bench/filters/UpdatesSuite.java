@@ -139,7 +139,7 @@ public final class UpdatesSuite implements Suite {
               EntryCutter cutter = new EntryCutter(index);
               long sum = 0;
               for (long[] key : keys) {
-                sum += cutter.cut(key, Mask.of()).rule();
+                sum += cutter.cut(key, Mask.of()).winner().number();
               }
               return sum;
             });

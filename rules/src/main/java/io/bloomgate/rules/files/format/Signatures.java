@@ -42,7 +42,10 @@ final class Signatures {
                 "\"?(TABLE_DUMP|BGP4MP)\\w*\"?[|,;\t]|[^|]*\\|[\\d.]+\\|(A|B|W|STATE)\\|"),
             of(FileFormat.JUNOS, "Routing table: *\\S+\\.\\w+|Destination +Type +RtRef"),
             of(FileFormat.CISCO_CEF, "Prefix\\s+Next Hop\\s+Interface$"),
-            of(FileFormat.POLICY_TEXT, "otherwise: actions=|\\S.*: priority=\\d+(,\\S+)? actions="),
+            of(
+                FileFormat.POLICY_TEXT,
+                "otherwise: actions=|\\S.*: priority=\\d+(,\\S+)? actions="
+                    + "|\\[\\S+]( at switch \\d+)?( in port \\d+)?: priority=\\d+$"),
             of(
                 FileFormat.ACCESS_LIST,
                 "\"?((no\\s+)?((ip|ipv4|ipv6)\\s+)?access-l(is?t?)?\\s|(\\w+ )?IP(v4|v6)? access list\\s"

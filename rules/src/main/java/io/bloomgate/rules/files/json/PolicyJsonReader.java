@@ -18,6 +18,10 @@ import io.bloomgate.rules.files.input.Source;
 import io.bloomgate.rules.files.ruleset.Origin;
 import io.bloomgate.rules.files.ruleset.RuleFile;
 import io.bloomgate.rules.files.ruleset.RuleList;
+import io.bloomgate.rules.files.ruleset.WrittenRules;
+import io.bloomgate.rules.lists.NamedList;
+import io.bloomgate.rules.lists.RuleId;
+import io.bloomgate.rules.lists.WrittenRule;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.rules.text.Words;
 import java.io.ByteArrayInputStream;
@@ -26,7 +30,6 @@ import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -35,6 +38,8 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import java.util.function.ObjIntConsumer;
 import java.util.function.UnaryOperator;
 
 /**
@@ -47,11 +52,19 @@ public final class PolicyJsonReader {
   /** A rule's tokens, and as many again for the edit of a YANG Patch that holds it. */
   private static final long MAX_TOKENS_PER_RULE = 32;
 
-  private static final List<String> RULE_LEAVES =
-      List.of("name", "priority", "match", "actions", "switch", "pinned");
+  private static final Map<String, List<String>> LEAVES =
+      Map.of(
+          "rule", List.of("name", "priority", "match", "actions", "switch", "pinned", "origin"),
+          "list", List.of("name", "priority", "switch", "in-port", "rule"));
 
   private final JsonParser json;
   private final boolean loose;
+  private Consumer<JsonEntry> rules;
+
+  /** Told of each list, right after its rules, and of how many rules came before those. */
+  private ObjIntConsumer<JsonEntry> lists = (list, firstRule) -> {};
+
+  private IntSupplier rulesSoFar = () -> 0;
   private List<Action> defaultActions = Policy.FORWARD;
 
   /** Where the current entry starts, or 0 outside one. */
@@ -82,13 +95,14 @@ public final class PolicyJsonReader {
         new InputStreamReader(
             new ByteArrayInputStream(body), StandardCharsets.UTF_8.newDecoder())) {
       PolicyJsonReader reader = new PolicyJsonReader(text, false, MAX_TOKENS_PER_RULE * maxRules);
-      reader.readValue(
+      reader.rules =
           rule -> {
             if (rules.size() == maxRules) {
               throw new InputException("a policy has at most " + maxRules + " rules");
             }
             rules.add(rule);
-          });
+          };
+      reader.readValue();
       if (reader.json.nextToken() != null) {
         throw new InputException("the body has more than one JSON value");
       }
@@ -108,14 +122,27 @@ public final class PolicyJsonReader {
       PolicyJsonReader reader = new PolicyJsonReader(text, true, -1);
       UnaryOperator<String> locate =
           message -> source.at("line " + (linesBefore + reader.line()), message);
+      WrittenRules written = new WrittenRules(rules);
+      reader.rulesSoFar = written::size;
+      reader.lists = (entry, firstRule) -> written.addList(listOf(entry), firstRule);
+      reader.rules =
+          entry -> {
+            Origin origin = rules.nextEntry("", linesBefore + reader.line());
+            boolean denies =
+                entry.leaves().getOrDefault("actions", "").matches("(?i)\\s*(drop)?\\s*");
+            rules.readUnplaced(
+                origin,
+                denies,
+                () ->
+                    written.add(
+                        new WrittenRule(
+                            RuleId.NO_LIST,
+                            ruleOf(entry),
+                            entry.leaves().getOrDefault("origin", "")),
+                        origin));
+          };
       try {
-        reader.readValue(
-            entry -> {
-              Origin origin = rules.nextEntry("", linesBefore + reader.line());
-              boolean denies =
-                  entry.leaves().getOrDefault("actions", "").matches("(?i)\\s*(drop)?\\s*");
-              rules.readUnplaced(origin, denies, () -> rules.add(ruleOf(entry), origin));
-            });
+        reader.readValue();
       } catch (JsonProcessingException bad) {
         reader.entryLine = 0;
         throw new InputException(locate.apply("not valid JSON: " + causeOf(bad)), bad);
@@ -123,10 +150,7 @@ public final class PolicyJsonReader {
         throw new InputException(locate.apply(fault.getMessage()), fault);
       }
       JsonText.requireEnd(reader.json, text, source);
-      if (!PolicyJson.tiesGoByName(rules.rules())) {
-        rules.sort(Comparator.comparing(Rule::name));
-      }
-      return rules.finish(reader.defaultActions);
+      return written.finish(reader.defaultActions, true);
     } catch (IOException undecodable) {
       throw source.error("is not text: " + undecodable.getMessage());
     }
@@ -144,7 +168,7 @@ public final class PolicyJsonReader {
   }
 
   /** Walks over one value. A file holds nothing but a policy, and a body anything. */
-  private void readValue(Consumer<JsonEntry> rules) throws IOException {
+  private void readValue() throws IOException {
     do {
       JsonToken token = json.nextToken();
       String key = json.currentName() == null ? "rule" : key();
@@ -152,6 +176,8 @@ public final class PolicyJsonReader {
         throw new InputException("the body is nested more than " + MAX_DEPTH + " deep");
       } else if (token == JsonToken.START_ARRAY && isRuleList(key)) {
         readEntries("rule", "name", rules);
+      } else if (token == JsonToken.START_ARRAY && key.equals("list")) {
+        readLists();
       } else if (token == JsonToken.START_ARRAY && !loose && key.equals("switch")) {
         readEntries("switch", "id", entry -> entry.number("id", -1L));
       } else if (loose && token != JsonToken.FIELD_NAME && json.currentName() != null) {
@@ -174,9 +200,20 @@ public final class PolicyJsonReader {
       }
     } else if (!key.equals("policy") || !object) {
       throw new InputException(
-          "unknown key %s, or a value of the wrong kind; a policy has the list rule and the text default-actions"
+          "unknown key %s, or a value of the wrong kind; a policy has the lists rule and list, and the text default-actions"
               .formatted(Words.quote(key)));
     }
+  }
+
+  private void readLists() throws IOException {
+    int[] firstRule = {rulesSoFar.getAsInt()};
+    readEntries(
+        "list",
+        "name",
+        list -> {
+          lists.accept(list, firstRule[0]);
+          firstRule[0] = rulesSoFar.getAsInt();
+        });
   }
 
   private void readEntries(String list, String keyLeaf, Consumer<JsonEntry> entries)
@@ -199,13 +236,19 @@ public final class PolicyJsonReader {
     String fault = json.isExpectedStartObjectToken() ? null : "it is not a JSON object";
     while (json.getParsingContext().inObject() && json.nextToken() == JsonToken.FIELD_NAME) {
       String leaf = key();
-      if (!json.nextToken().isScalarValue() || json.currentToken() == JsonToken.VALUE_NULL) {
+      JsonToken value = json.nextToken();
+      List<String> known = LEAVES.getOrDefault(list, List.of(leaf));
+      if (list.equals("list") && value == JsonToken.START_ARRAY && isRuleList(leaf)) {
+        long listLine = entryLine;
+        readEntries("rule", "name", rules);
+        entryLine = listLine;
+      } else if (!value.isScalarValue() || json.currentToken() == JsonToken.VALUE_NULL) {
         fault = "'%.40s' must be a string, a number or a boolean".formatted(leaf);
         json.skipChildren();
-      } else if (list.equals("rule") && !RULE_LEAVES.contains(leaf)) {
+      } else if (!known.contains(leaf)) {
         fault =
-            "unknown key '%1$.40s'; a rule has no '%1$.40s', only %2$s"
-                .formatted(leaf, String.join(", ", RULE_LEAVES));
+            "unknown key '%1$.40s'; a %3$s has no '%1$.40s', only %2$s"
+                .formatted(leaf, String.join(", ", known), list);
       } else if (leaves.put(leaf, json.getText()) != null) {
         fault = "'%.40s' comes twice".formatted(leaf);
       }
@@ -240,10 +283,25 @@ public final class PolicyJsonReader {
             (int) looseNumber(entry, "priority", 31),
             leaves.getOrDefault("match", ""),
             leaves.get("actions"),
-            leaves.containsKey("switch")
-                ? OptionalLong.of(looseNumber(entry, "switch", 64))
-                : OptionalLong.empty())
+            optionalNumber(entry, "switch", 64))
         .withPinned(entry.pinned());
+  }
+
+  private static NamedList listOf(JsonEntry entry) {
+    if (!entry.leaves().containsKey("priority") || entry.leaves().containsKey("rule")) {
+      throw entry.fault("a list needs a priority, and its rules in an array");
+    }
+    return new NamedList(
+        entry.leaves().get("name"),
+        (int) looseNumber(entry, "priority", 31),
+        optionalNumber(entry, "switch", 64),
+        optionalNumber(entry, "in-port", 32));
+  }
+
+  private static OptionalLong optionalNumber(JsonEntry entry, String leaf, int bits) {
+    return entry.leaves().containsKey(leaf)
+        ? OptionalLong.of(looseNumber(entry, leaf, bits))
+        : OptionalLong.empty();
   }
 
   private static long looseNumber(JsonEntry entry, String leaf, int bits) {

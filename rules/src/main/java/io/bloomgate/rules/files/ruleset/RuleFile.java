@@ -4,9 +4,11 @@ import io.bloomgate.rules.Action;
 import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.Rule;
 import io.bloomgate.rules.files.format.FileFormat;
+import io.bloomgate.rules.lists.PolicyDocument;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The rules of a file, as a policy with the file's order of precedence.
@@ -16,9 +18,18 @@ import java.util.List;
  * @param origins of each of the policy's rules
  * @param skipped how many entries were left out because they cannot be represented
  * @param barePrefixes whether the file lists prefixes, and does not say what to do with them
+ * @param written the policy with its lists, if the file is in one of Bloomgate's own formats
  */
 public record RuleFile(
-    FileFormat format, Policy policy, List<Origin> origins, int skipped, boolean barePrefixes) {
+    FileFormat format,
+    Policy policy,
+    List<Origin> origins,
+    int skipped,
+    boolean barePrefixes,
+    Optional<PolicyDocument> written) {
+  RuleFile writtenAs(PolicyDocument document) {
+    return new RuleFile(format, policy, origins, skipped, barePrefixes, Optional.of(document));
+  }
 
   /**
    * The place among the file's entries, from 1, of the policy's rule at an index. It is 0 for an

@@ -9,6 +9,7 @@ import io.bloomgate.rules.text.UnsupportedRuleException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -101,18 +102,7 @@ public final class RuleList {
   /** Gives each rule the priority that a function makes of its index. */
   public void prioritise(IntUnaryOperator priorityOfIndex) {
     for (int i = 0; i < rules.size(); i++) {
-      Rule rule = rules.get(i);
-      rules.set(
-          i,
-          new Rule(
-              rule.name(),
-              priorityOfIndex.applyAsInt(i),
-              rule.match(),
-              rule.sourcePorts(),
-              rule.destinationPorts(),
-              rule.actions(),
-              rule.switchId(),
-              rule.pinned()));
+      rules.set(i, rules.get(i).withPriority(priorityOfIndex.applyAsInt(i)));
     }
   }
 
@@ -140,7 +130,8 @@ public final class RuleList {
     return IntStream.range(0, rules.size());
   }
 
-  private void keep(List<Integer> indexes) {
+  /** Keeps the rules at these indexes, in this order. */
+  void keep(List<Integer> indexes) {
     rules = new ArrayList<>(indexes.stream().map(rules::get).toList());
     origins = new ArrayList<>(indexes.stream().map(origins::get).toList());
   }
@@ -171,6 +162,7 @@ public final class RuleList {
                   .formatted(unsupportedDenials, firstDenial.line()));
     }
     Policy policy = new Policy(rules, defaultActions);
-    return new RuleFile(content.format(), policy, List.copyOf(origins), skipped, barePrefixes);
+    return new RuleFile(
+        content.format(), policy, List.copyOf(origins), skipped, barePrefixes, Optional.empty());
   }
 }

@@ -1,0 +1,2 @@
+/** Follows the stored policy from edit to edit, and makes an operator's edits. */
+package io.bloomgate.controller.policy;

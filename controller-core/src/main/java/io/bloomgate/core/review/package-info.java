@@ -1,0 +1,2 @@
+/** What an operator asks about a policy. Nothing here runs on the controller's thread. */
+package io.bloomgate.core.review;
