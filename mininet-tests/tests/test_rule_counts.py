@@ -161,5 +161,5 @@ def test_open_vswitchs_own_caches_leave_an_error(controller):
         sum(n for (_, kind), n in difference.items() if kind == "packets")
         for difference in (expected - counted, counted - expected)
     )
-    print(f"of 100000 packets, {missing} are missing from their rule, and {surplus} are in another")
-    assert surplus <= missing < 100_000 / 2
+    print(f"of 100000 packets, the rules lack {missing}, and have {surplus} too many")
+    assert missing + surplus < 100_000 / 10
