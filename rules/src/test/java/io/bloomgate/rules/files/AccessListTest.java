@@ -227,6 +227,13 @@ class AccessListTest {
   }
 
   @Test
+  void aBarePrefixKeepsItsOwnLine() {
+    RuleFile file = reading.file(utf8("10.0.0.0/8\n\n11.0.0.0/8\n12.0.0.0/8\n"));
+
+    assertThat(file.origins()).extracting(Origin::line).containsExactly(1L, 3L, 4L);
+  }
+
+  @Test
   void aPrecedenceIsEightDscpValues() {
     assertThat(
             reading.places(

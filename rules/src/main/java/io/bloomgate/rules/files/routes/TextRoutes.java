@@ -48,6 +48,7 @@ final class TextRoutes extends RouteReader {
 
   private int indent = Integer.MAX_VALUE;
   private boolean someHaveNoNextHop;
+  private long routeLine;
 
   TextRoutes(Content content) {
     super(content);
@@ -55,9 +56,16 @@ final class TextRoutes extends RouteReader {
     header = content.header();
   }
 
+  /** A route with no next hop has had a look at the line after it. */
+  @Override
+  public long line() {
+    return routeLine;
+  }
+
   @Override
   boolean advance() {
     while (lines.next()) {
+      routeLine = lines.number();
       if (header != null && prefixColumn < 0) {
         findColumns();
       }
