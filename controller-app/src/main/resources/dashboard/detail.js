@@ -1,94 +1,108 @@
-// One switch's numbers, filter and entries.
+// One switch's numbers, ports and entries.
 
-import { ask } from "./api.js";
-import { byId, count, element, percent, plural } from "./page.js";
+import { ask, read } from "./api.js";
+import { breakable, byId, count, draw, element, link, percent, plural, ruleLink, setText } from "./page.js";
 
 const WAY = { in: "lookups", filtered: "negatives", hit: "hits", false: "falsePositives", punted: "punts" };
+const RATE_SAMPLES = 4;
+const MAX_HOSTS_ASKED = 500;
+const MAX_HOSTS_AT_A_PORT = 5;
 
 export function showSwitch(device, history) {
-  const { table } = device;
-  const [now, before = now] = history.slice(-2).reverse();
-  byId("switch-title").textContent = `Switch ${device.id}`;
-  byId("agreement").classList.toggle("warning", !device.inStep);
-  byId("agreement").textContent = !table
-    ? "reports no filter"
-    : `${device.inStep ? "in step" : "out of step"} with the controller`;
+  const { table, healthy } = device;
+  const now = history.at(-1);
+  const before = history.slice(-RATE_SAMPLES).find((sample) => !(sample.lookups > now.lookups));
+  setText(byId("switch-title"), `Switch ${device.id}`);
+  byId("agreement").classList.toggle("warning", !healthy);
+  setText(byId("agreement"), `${healthy ? "in step" : "out of step"} with the controller`);
   for (const [stage, name] of Object.entries(WAY)) {
     const rate = Math.max(0, Math.round((now[name] - before[name]) / (now.time - before.time))) || 0;
-    const known = Number.isFinite(now[name]);
-    byId(`way-${stage}`).querySelector("b").textContent = known ? count(now[name]) : "–";
-    byId(`way-${stage}`).querySelector("small").textContent = known ? `${count(rate)} a second` : "";
+    setText(byId(`way-${stage}`).querySelector("b"), count(now[name]));
+    setText(byId(`way-${stage}`).querySelector("small"), `${count(rate)} a second`);
   }
-  byId("rate-now").textContent = percent(now.rate, 2);
-  byId("energy-now").textContent = percent(now.saved);
-  byId("energy-parts").textContent = energyParts(now.picojoules, table);
-  byId("occupancy-now").textContent = table ? `${count(now.entries)} of ${count(now.capacity)}` : "–";
-  byId("switch-notes").textContent = notesOn(device, now).join("\n");
+  setText(
+    byId("way-note"),
+    table
+      ? "Since the switch connected, or its filter last changed. Link probes are left out."
+      : "This is not a Bloomgate switch, so it reports no filter and no lookups. Its table caches the policy all the same.",
+  );
+  setText(byId("rate-now"), percent(now.rate, 2));
+  setText(byId("rate-parts"), missesOf(table, now));
+  setText(byId("energy-now"), percent(now.saved));
+  setText(byId("energy-parts"), table ? energyOf(device, now) : "");
+  setText(byId("occupancy-now"), `${count(now.entries)} of ${count(now.capacity)}`);
+  setText(byId("switch-notes"), notesOn(device, now).join("\n"));
 }
 
-function energyParts({ logic, memory, tcam, updates, "without-filter": without }, table) {
-  if (!Number.isFinite(without)) return "";
-  const parts = Object.entries({ logic, memory, TCAM: tcam, updates });
-  const spent = parts.map(([part, picojoules]) => `${part} ${picojoules.toFixed(1)}`).join(", ");
-  return `pJ a packet, all tables: ${spent}. With no filter: ${without.toFixed(1)}. Prices: ${table.costs}.`;
+function missesOf(table, { negatives, falsePositives }) {
+  const misses = negatives + falsePositives;
+  if (!misses) return "No miss yet.";
+  const passed = `The filter passed ${count(falsePositives)} of ${plural(misses, "miss", "misses")}.`;
+  const rows = plural(Math.round(table["rows-searched"] / table.lookups), "row");
+  return table.filter === "steer" ? `${passed} It saves by waking few banks: ${rows} a lookup.` : passed;
 }
 
-function notesOn({ table, tables, ...device }, now) {
+function energyOf({ table }, { lookups, picojoules, unfiltered }) {
+  if (!lookups) return "No traffic yet.";
+  const each = (sum) => (sum / lookups).toFixed(1);
+  const part = (name) => percent(table[`energy-${name.toLowerCase()}-pj`] / table["energy-with-filter-pj"], 0);
+  const parts = ["logic", "memory", "TCAM", "updates"].map((name) => `${name} ${part(name)}`).join(", ");
+  return `${each(picojoules)} pJ a packet, and ${each(unfiltered)} with no filter. Table 0: ${parts}. Prices: ${table.costs}.`;
+}
+
+function notesOn({ table, ...device }, now) {
   const falseNegatives = Number(table?.["false-negatives"]);
   const dropped = Number(device["dropped-punts"]);
   return [
     falseNegatives && `The audit has found ${plural(falseNegatives, "false negative")}.`,
-    now.saved < 0 &&
-      tables.some((one) => one["costs-more-than-it-saves"]) &&
-      "The filter costs more energy than it saves.",
+    now.saved < 0 && table["costs-more-than-it-saves"] && "The filter costs more energy than it saves.",
     table?.saturated && "The filter holds more than it was sized for. It stays correct.",
     dropped && `The controller had no room for ${plural(dropped, "packet")}.`,
     device["last-refusal"] && `Last refused: ${device["last-refusal"]}`,
   ].filter(Boolean);
 }
 
-export async function showPicture({ id, table }) {
-  const { banks, rows = banks ? [{ name: "banks", fill: banks.used.map((used) => used / banks.rows) }] : [] } =
-    table ? await ask("picture", { switch: id }) : {};
+export async function showPorts({ id, link: links = [], "edge-port": edges = [] }) {
+  const [names, { hosts, more }] = await Promise.all([
+    ask("ports", { switch: id }),
+    read("hosts", { switch: id, limit: MAX_HOSTS_ASKED }),
+  ]);
   if (id !== byId("switch").value) return;
-  byId("filter-facts").textContent = table
-    ? `${table.filter}, ${plural(table.bits, "bit")}, ${plural(table.rotations, "rotation")}`
-    : "this switch reports none";
-  byId("picture").replaceChildren(
-    ...rows.flatMap(({ name, fill }) => [
-      element("span", name),
-      strip(fill),
-      element("span", percent(fill.reduce((sum, share) => sum + share, 0) / fill.length, 0)),
-    ]),
+  const hostsAt = Map.groupBy(hosts, (host) => host.port);
+  const rows = [...edges.map((port) => ({ port, hosts: hostsAt.get(port) ?? [] })), ...links];
+  rows.sort((a, b) => a.port - b.port);
+  draw(byId("ports"), [rows, names], () =>
+    rows.map((row) => {
+      const ends = row.hosts
+        ? hostLines(row.hosts, more)
+        : [link(`switch ${row["peer-switch"]}`, `#${row["peer-switch"]}`), `, port ${row["peer-port"]}`];
+      return element("tr", element("td", row.port), element("td", names[row.port]), element("td", ...ends));
+    }),
   );
 }
 
-function strip(fill) {
-  const canvas = Object.assign(element("canvas"), { width: fill.length, height: 1 });
-  const pen = canvas.getContext("2d");
-  fill.forEach((share, cell) => {
-    pen.fillStyle = `hsl(167 60% ${95 - 80 * share ** 0.7}%)`;
-    pen.fillRect(cell, 0, 1, 1);
+function hostLines(hosts, more) {
+  const lines = hosts.slice(0, MAX_HOSTS_AT_A_PORT).map(({ ipv4, ipv6, mac, vlan }) => {
+    const tag = vlan === undefined ? "" : `, VLAN ${vlan}`;
+    return element("div", [ipv4, ipv6, ""].filter((text) => text !== undefined).join(" "), element("span.quiet", mac + tag));
   });
-  return canvas;
+  const left = hosts.length - lines.length;
+  if (left) lines.push(element("div.quiet", `and ${more ? "at least " : ""}${count(left)} more`));
+  return lines.length ? lines : [element("span.quiet", more ? "no host heard lately" : "no host heard yet")];
 }
-
-/** A long list of fields wraps after its commas. */
-const breakable = (text) => text.split(/(?<=,)/).flatMap((part) => [part, element("wbr")]);
-
-let rowsShown = null;
 
 export async function showEntries(id) {
   const search = byId("entries-search").value;
   const { total, rows, more } = await ask("entries", { switch: id, search });
   if (id !== byId("switch").value || search !== byId("entries-search").value) return;
-  byId("entries-count").textContent = `${more ? "the newest " : ""}${rows.length} of ${count(total)}`;
+  setText(byId("entries-count"), `${more ? "the newest " : ""}${rows.length} of ${count(total)}`);
   const none = total ? "No entry holds that text." : "None yet: a packet that misses makes one.";
-  const cells = rows.length ? rows.map((row) => [row.match, row.actions, row.reason]) : [[none]];
-  // Rows that stay are left alone, so that their text can be selected.
-  if (JSON.stringify(cells) === rowsShown) return;
-  rowsShown = JSON.stringify(cells);
-  byId("entries").replaceChildren(
-    ...cells.map((row) => element("tr", ...row.map((cell) => element("td", ...breakable(cell))))),
-  );
+  draw(byId("entries"), [rows, none], () => (rows.length ? rows.map(entryRow) : [noteRow(none)]));
+}
+
+const noteRow = (text) => element("tr", Object.assign(element("td.quiet", text), { colSpan: 3 }));
+
+function entryRow({ match, actions, reason, rule }) {
+  const cells = [breakable(match), breakable(actions), [rule === undefined ? reason : ruleLink(rule)]];
+  return element("tr", ...cells.map((cell) => element("td", ...cell)));
 }

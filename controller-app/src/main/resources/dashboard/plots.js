@@ -5,35 +5,36 @@ import uPlot from "./uPlot.esm.js";
 
 const SAMPLES = 300;
 const HEIGHT = 150;
-const ENERGIES = ["logic", "memory", "tcam", "updates", "without-filter"];
 
 const asPercent = (share) => `${Number((100 * share).toPrecision(3))}%`;
 const colour = (name) => getComputedStyle(document.body).getPropertyValue(name);
 
 const PLOTS = [
-  { id: "rate-plot", tick: asPercent, least: 0.001, solid: ["rate", "measured", "--amber"], dashed: ["predicted", "predicted"] },
-  { id: "energy-plot", tick: asPercent, least: 0.01, solid: ["saved", "against no filter", "--green"] },
+  { id: "rate-plot", tick: asPercent, least: 0.001, most: 1, solid: ["rate", "measured", "--amber"], dashed: ["predicted", "predicted"] },
+  { id: "energy-plot", tick: asPercent, least: 0.01, most: 1, solid: ["saved", "against no filter", "--green"] },
   { id: "occupancy-plot", tick: count, least: 1, solid: ["entries", "in use", "--blue"], dashed: ["capacity", "capacity"] },
 ];
 
 /** The history with a switch's present figures added. A figure that it lacks is NaN. */
-export function record(history = [], { table = {}, tables, punts }) {
-  const figure = (leaf) => Number(table[leaf]);
-  const energy = (part) => tables.reduce((sum, one) => sum + Number(one[`energy-${part}-pj`]), 0);
-  const misses = figure("negatives") + figure("false-positives");
+export function record(history = [], { table, ...device }) {
+  const traffic = (leaf) => (table ? Number(device[`traffic-${leaf}`]) : NaN);
+  const [hits, negatives, falsePositives] = ["hits", "negatives", "false-positives"].map(traffic);
+  const [picojoules, unfiltered] = ["picojoules", "unfiltered-picojoules"].map(traffic);
+  const lookups = hits + negatives + falsePositives;
   const sample = {
     time: Date.now() / 1000,
-    punts: Number(punts),
-    lookups: figure("lookups"),
-    negatives: figure("negatives"),
-    hits: figure("hits"),
-    falsePositives: figure("false-positives"),
-    rate: figure("false-positives") / misses,
-    predicted: figure("predicted-false-positive-rate"),
-    saved: 1 - energy("with-filter") / energy("without-filter"),
-    picojoules: Object.fromEntries(ENERGIES.map((part) => [part, energy(part) / figure("lookups")])),
-    entries: figure("tcam-occupancy"),
-    capacity: figure("tcam-capacity"),
+    punts: table ? traffic("punts") : Number(device.punts),
+    lookups,
+    negatives,
+    hits,
+    falsePositives,
+    rate: falsePositives / (negatives + falsePositives),
+    predicted: Number(table?.["predicted-false-positive-rate"]),
+    picojoules,
+    unfiltered,
+    saved: lookups ? 1 - picojoules / unfiltered : NaN,
+    entries: Number(table?.["tcam-occupancy"]),
+    capacity: Number(table?.["tcam-capacity"]),
   };
   return [...history.slice(1 - SAMPLES), sample];
 }
@@ -50,7 +51,7 @@ export function showPlots(history) {
   }
 }
 
-function makeChart({ id, tick, least, solid, dashed }) {
+function makeChart({ id, tick, least, most = Infinity, solid, dashed }) {
   const axis = { stroke: colour("--quiet"), grid: { stroke: colour("--line"), width: 1 }, ticks: { show: false } };
   const clock = (seconds) => new Date(1000 * seconds).toTimeString().slice(0, 8);
   const line = { width: 2, points: { show: false } };
@@ -60,7 +61,7 @@ function makeChart({ id, tick, least, solid, dashed }) {
     cursor: { show: false },
     scales: {
       x: { range: (_, first, last) => [Math.min(first, last - 10), last] },
-      y: { range: (_, low, high) => [Math.min(0, low), 1.1 * Math.max(high, least)] },
+      y: { range: (_, low, high) => [Math.min(0, low), Math.min(most, 1.1 * Math.max(high, least))] },
     },
     axes: [
       { ...axis, size: 24, space: 80, values: (_, times) => times.map(clock) },

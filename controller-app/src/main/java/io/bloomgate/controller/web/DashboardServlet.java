@@ -13,8 +13,8 @@ import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 
 /**
- * The dashboard's files, the metrics, and under {@code internal/} what the page needs beyond
- * RESTCONF. No request here changes anything: the page makes its changes over RESTCONF.
+ * The dashboard's files, the metrics, the hosts, and under {@code internal/} what only the page
+ * needs. No request here changes anything.
  */
 final class DashboardServlet extends HttpServlet {
   private static final long serialVersionUID = 1L;
@@ -55,22 +55,6 @@ final class DashboardServlet extends HttpServlet {
             Answers.json(response, queries.trace(id, parameter(request, "packet")));
         default -> sendFile(response, path);
       }
-    } catch (InputException e) {
-      Answers.refuse(response, HttpServletResponse.SC_BAD_REQUEST, e.getMessage());
-    }
-  }
-
-  /** Reads a file of rules in any format, and answers with the policy as RESTCONF takes it. */
-  @Override
-  protected void doPost(HttpServletRequest request, HttpServletResponse response)
-      throws IOException {
-    if (!"/internal/read-rules".equals(request.getPathInfo())) {
-      Answers.refuse(response, HttpServletResponse.SC_NOT_FOUND, "there is no such page");
-      return;
-    }
-    try {
-      byte[] file = BodyGuard.readLimited(request.getInputStream());
-      Answers.json(response, Queries.readRules(parameter(request, "name"), file));
     } catch (InputException e) {
       Answers.refuse(response, HttpServletResponse.SC_BAD_REQUEST, e.getMessage());
     }

@@ -1,29 +1,21 @@
 package io.bloomgate.controller.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.bloomgate.controller.Application;
-import io.bloomgate.controller.store.PolicyReader;
 import io.bloomgate.core.Inspection;
 import io.bloomgate.core.Trace;
 import io.bloomgate.core.delivery.HostAddresses;
 import io.bloomgate.core.delivery.Hosts;
-import io.bloomgate.core.policy.PolicyCheck;
 import io.bloomgate.filters.FilterType;
 import io.bloomgate.filters.Filters;
 import io.bloomgate.rules.Action;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Instructions;
 import io.bloomgate.rules.Policy;
-import io.bloomgate.rules.files.RuleFiles;
 import io.bloomgate.rules.files.format.FileFormat;
-import io.bloomgate.rules.files.json.PolicyJson;
-import io.bloomgate.rules.files.ruleset.RuleOptions;
 import io.bloomgate.rules.text.Addresses;
 import io.bloomgate.rules.text.RuleText;
 import io.bloomgate.rules.text.Words;
 import io.bloomgate.tables.engine.Engines;
-import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -54,15 +46,6 @@ final class Queries {
         Engines.names(),
         "formats",
         FileFormat.allNames());
-  }
-
-  static Map<String, Object> readRules(String name, byte[] file) {
-    List<String> warnings = new ArrayList<>();
-    RuleOptions options = RuleOptions.forPolicy(warnings::add).atMost(PolicyReader.MAX_RULES);
-    Policy policy = RuleFiles.read(name, new ByteArrayInputStream(file), options).policy();
-    PolicyCheck.check(policy);
-    String body = new String(PolicyJson.toBytes(policy), UTF_8);
-    return Map.of("rules", policy.rules().size(), "warnings", warnings, "body", body);
   }
 
   /** The filter's rows, and the banks if it names any. */
