@@ -44,6 +44,13 @@ test_java() {
   build_ended everything
 }
 
+# The arguments may pick modules, so this does not count as a build.
+test_long() {
+  need_jdk
+  need_maven
+  maven -Dbloomgate.long=true -Dsurefire.failIfNoSpecifiedTests=false "$@" package
+}
+
 # Debian's package would also start a Prometheus server, so only the tool is taken from it.
 unpack_promtool() (
   apt-get update -qq || true
@@ -89,7 +96,7 @@ cd "$ROOT"
 case $PART in
   lint) lint_scripts; test_java -Plint -DskipTests ;;
   java) test_java ;;
-  long) test_java -Dbloomgate.long=true "${@:2}" ;;
+  long) test_long "${@:2}" ;;
   hardware) scripts/check-hardware.sh "${@:2}" ;;
   network) test_network "${@:2}" ;;
   all) lint_scripts; test_java -Plint; test_network ;;
