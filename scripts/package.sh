@@ -43,7 +43,8 @@ make_debian_package() {
   install -D -m 644 -t "$tree/lib/systemd/system" packaging/*.service
   install -D -m 644 packaging/default "$tree/etc/default/bloomgate"
   install -D -m 644 LICENSE "$tree/usr/share/doc/bloomgate/copyright"
-  mkdir -p "$tree"/{DEBIAN,usr/bin,usr/share/bash-completion/completions}
+  install -D -t "$tree/DEBIAN" packaging/{postinst,prerm,postrm}
+  mkdir -p "$tree"/{etc/bloomgate/tls,usr/bin,usr/share/bash-completion/completions}
   ln -s ../lib/bloomgate/bloomgate "$tree/usr/bin/bloomgate"
   ./bloomgate completion >"$tree/usr/share/bash-completion/completions/bloomgate"
   echo /etc/default/bloomgate >"$tree/DEBIAN/conffiles"

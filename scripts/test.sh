@@ -29,7 +29,8 @@ lint_scripts() {
     [[ -x $ruff ]] || conda_install "$TOOLS/ruff" ruff ||
       die "found no ruff: install it, or micromamba, which can"
   fi
-  shellcheck --external-sources bloomgate .ci/run scripts/*.sh \
+  shellcheck --external-sources bloomgate .ci/run scripts/*.sh mininet-tests/tests/*.sh \
+    packaging/{postinst,prerm,postrm} \
     hardware/src/main/resources/io/bloomgate/hardware/simulate
   "$ruff" check --no-cache .
   "$ruff" format --check --no-cache .
