@@ -214,7 +214,7 @@ run_karaf() {
   classpath=$(find "$home/lib/boot" "$home/lib/jdk9plus" -name '*.jar' ! -name '*specs.activator*' \
     -printf %p:)
   [[ -z $cluster ]] || extra+=(-Dbloomgate.node="$bind:$rest_port" -Dbloomgate.tls="${tls:+true}"
-    -Dbloomgate.openflow.port="$openflow_port")
+    -Dbloomgate.openflow.port="$openflow_port" -Dbloomgate.cluster="$cluster")
   exec "$java" "@$home/etc/java.options" \
     -Dkaraf.home="$home" -Dkaraf.base="$state" -Dkaraf.etc="$state/etc" \
     -Dkaraf.data="$state/data" -Dkaraf.log="$state/data/log" -Djava.io.tmpdir="$state/data/tmp" \
@@ -255,5 +255,6 @@ node_setup write "$home" "$openflow_port" "${tls:+true}"
 mend_journals
 [[ -z $tls ]] || make_key_stores
 echo "Starting OpenDaylight; its log is $state/data/log/karaf.log" >&2
+[[ -z $cluster ]] || echo "This node waits until more than half of $cluster are up" >&2
 (announce_when_ready 9>&- >/dev/null &)
 run_karaf

@@ -1,7 +1,7 @@
 """Several controllers with one replicated policy, of which one serves the switches."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,12 +17,18 @@ from .waiting import wait_until
 class Cluster(ExitStack):
     """Starts its nodes at once, on loopback, each with ports ten above those of the last."""
 
-    def __init__(self, folder: Path, size: int, first_offset: int = 0) -> None:
+    def __init__(
+        self, folder: Path, size: int, first_offset: int = 0, absent: Container[int] = ()
+    ) -> None:
+        """The nodes at the `absent` places, counted from 0, wait for `start`."""
         super().__init__()
         self._folder = folder
         self._offsets = [first_offset + 10 * place for place in range(size)]
         self._password = secrets.token_hex(16)
-        self.nodes = [self._start(offset) for offset in self._offsets]
+        self.nodes: list[Controller] = []
+        for place in range(size):
+            if place not in absent:
+                self.start(place)
 
     def await_ready(self) -> None:
         for node in self.nodes:
@@ -40,16 +46,10 @@ class Cluster(ExitStack):
 
         return wait_until("a node to be elected", find, 120)
 
-    def restart(self, node: Controller) -> Controller:
-        """Starts a node that has ended again, from its own state."""
-        place = self.nodes.index(node)
-        self.nodes[place] = self._start(self._offsets[place])
-        return self.nodes[place]
-
     @contextmanager
     def network(self, topo: Topo, **options: Any) -> Iterator[Mininet]:
         """A network whose switches know every node, and have been placed by the active one."""
-        first, *others = (node.openflow_port for node in self.nodes)
+        first, *others = (6653 + offset for offset in self._offsets)
         flags = " ".join(f"--controller tcp:127.0.0.1:{port}" for port in others)
         with network(topo, first, opts=flags, **options) as net:
             active = self.active()
@@ -60,7 +60,8 @@ class Cluster(ExitStack):
             )
             yield net
 
-    def _start(self, offset: int) -> Controller:
+    def start(self, place: int) -> Controller:
+        offset = self._offsets[place]
         state = self._folder / f"node-{offset}"
         state.mkdir(mode=0o700, parents=True, exist_ok=True)
         (state / "admin-password").write_text(self._password)
@@ -68,6 +69,7 @@ class Cluster(ExitStack):
         flags = ["--cluster", members, "--cluster-port", 2550 + offset, "--ssh-port", 8101 + offset]
         node = Controller(state, *flags, rest_port=8181 + offset, openflow_port=6653 + offset)
         self.enter_context(node)
+        self.nodes.append(node)
         return node
 
     def __enter__(self) -> "Cluster":

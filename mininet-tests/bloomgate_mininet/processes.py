@@ -15,10 +15,15 @@ class Server:
 
     def __init__(self, name: str, command: Sequence[object]) -> None:
         self.name = name
+        self._command = [str(word) for word in command]
+        self.start()
+
+    def start(self) -> None:
+        """Starts it again, once it has ended."""
         self._log: IO[bytes] = tempfile.TemporaryFile("ab+")  # noqa: SIM115
         # A session of its own keeps Ctrl-C at the Mininet prompt from ending it.
         self.process = subprocess.Popen(
-            [str(word) for word in command],
+            self._command,
             stdin=subprocess.DEVNULL,
             stdout=self._log,
             stderr=self._log,

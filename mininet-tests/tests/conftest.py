@@ -2,10 +2,10 @@ import os
 from pathlib import Path
 
 import pytest
+from disks import give_a_disk
 
 from bloomgate_mininet import isolation
 from bloomgate_mininet.controller import Controller
-from bloomgate_mininet.namespace import run
 
 
 def pytest_configure():
@@ -41,7 +41,7 @@ def shared_data():
 def booted_controller(tmp_path_factory):
     """Its state has a disk of its own, in this run's mount namespace, which a test may fill."""
     state = tmp_path_factory.mktemp("controller")
-    run("mount", "--no-mtab", "-t", "tmpfs", "-o", "size=1g,mode=700", "none", state)
+    give_a_disk(state)
     with Controller(state) as booted:
         booted.await_ready()
         yield booted
@@ -50,5 +50,8 @@ def booted_controller(tmp_path_factory):
 @pytest.fixture
 def controller(booted_controller):
     """The run's one OpenDaylight, on ports 6653 and 8181, with no policy, settings or switches."""
+    if booted_controller.process.poll() is not None:
+        booted_controller.start()
+        booted_controller.await_ready()
     booted_controller.rest.reset()
     return booted_controller

@@ -7,6 +7,7 @@ from bloomgate_mininet.chaos.rig import Rig
 
 QUICK = [
     "agent-restart",
+    "controller-crash",
     "absent-controller",
     "cut-link",
     "tampering",

@@ -1,10 +1,7 @@
 """The datastore's journal, under large writes and on a full disk."""
 
-import os
-import shutil
-from contextlib import contextmanager
-
 import pytest
+from disks import filled
 from mininet.topo import SingleSwitchTopo
 
 from bloomgate_mininet.rest import POLICY, SETTINGS
@@ -35,18 +32,6 @@ def test_a_large_write_may_follow_any_amount_of_small_ones(controller):
 
     assert len(bodies(controller) - before) == 2
     assert controller.rest.statistics()["policy-rules"] == 4_001
-
-
-@contextmanager
-def filled(folder, but):
-    assert folder.is_mount()
-    filler = folder / "filler"
-    try:
-        with filler.open("wb") as file:
-            os.posix_fallocate(file.fileno(), 0, shutil.disk_usage(folder).free - but)
-        yield
-    finally:
-        filler.unlink()
 
 
 @pytest.mark.parametrize("left", [30 << 20, 0], ids=["nearly", "to the last byte"])

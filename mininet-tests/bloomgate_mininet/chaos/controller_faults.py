@@ -90,6 +90,7 @@ def controller_crash(rig: Rig) -> list[Figure]:
     rig.load(old)
     with rig.bed(LinearTopo(3)) as bed:
         _check_from_both_senders(bed, old)
+        rig.warm_up(bed, old.packets)
         rig.controller.rest.succeed("PUT", f"{POLICY}/rule=last-write", {"bloomgate:rule": [extra]})
         rig.controller.kill()
         cached = bed.check(old.packets)

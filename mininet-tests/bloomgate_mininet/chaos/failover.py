@@ -24,46 +24,53 @@ NEW_FLOW_RULE = {"name": "new", "priority": 0, "match": "eth_type=0x88b5", "acti
 
 def cluster_failover(rig: Rig) -> list[Figure]:
     """The active one of three nodes is killed under traffic, and later joins again."""
-    old, new = rig.sheet(1_000), rig.sheet(1_000, variant=1)
     with Cluster(rig.folder / "cluster", 3, PORT_OFFSET) as cluster:
         cluster.await_ready()
-        first = cluster.active()
-        standby = next(node for node in cluster.nodes if node is not first)
-        replace(rig, controller=standby).load(old)
-        standby.rest.change_policy("PUT", {"bloomgate:rule": [NEW_FLOW_RULE]}, "/rule=new")
-        invalid = {"bloomgate:policy": {"default-actions": "fly"}}
-        statuses = [node.rest.request("PUT", POLICY, invalid)[0] for node in cluster.nodes]
-        require(statuses == [400] * 3, f"an invalid policy got the statuses {statuses}")
+        figures = kill_the_active_node(rig, cluster)
+    return figures
 
-        with (
-            cluster.network(LinearTopo(3), audit=1) as net,
-            closing(fates.Receiver(net.hosts[-1])) as receiver,
-            ThreadPoolExecutor(1) as thread,
-        ):
-            bed, enough = Bed(net, receiver), threading.Event()
-            bed.announce()
-            bed.check(old.packets)
-            cached = thread.submit(_check_until, enough, bed, old)
-            try:
-                first.kill()
-                outage = _seconds_until_a_new_flow_passes(net)
-                second = replace(rig, controller=cluster.active())
-                second.controller.await_switches(net)
-                second.await_agreement(3)
-            finally:
-                enough.set()
-            sent = cached.result()
-            bed.announce()
-            second.load(new)
-            bed.check(new.packets)
 
-            back = cluster.restart(first)
-            back.await_ready()
+def kill_the_active_node(rig: Rig, cluster: Cluster) -> list[Figure]:
+    """The quick form leaves it dead."""
+    old, new = rig.sheet(1_000), rig.sheet(1_000, variant=1)
+    first = cluster.active()
+    standby = next(node for node in cluster.nodes if node is not first)
+    replace(rig, controller=standby).load(old)
+    standby.rest.change_policy("PUT", {"bloomgate:rule": [NEW_FLOW_RULE]}, "/rule=new")
+    invalid = {"bloomgate:policy": {"default-actions": "fly"}}
+    statuses = [node.rest.request("PUT", POLICY, invalid)[0] for node in cluster.nodes]
+    require(statuses == [400] * 3, f"an invalid policy got the statuses {statuses}")
+
+    with (
+        cluster.network(LinearTopo(3), audit=1) as net,
+        closing(fates.Receiver(net.hosts[-1])) as receiver,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        bed, enough = Bed(net, receiver), threading.Event()
+        bed.announce()
+        replace(rig, controller=first).warm_up(bed, old.packets)
+        cached = thread.submit(_check_until, enough, bed, old)
+        try:
+            first.kill()
+            outage = _seconds_until_a_new_flow_passes(net)
+            second = replace(rig, controller=cluster.active())
+            second.controller.await_switches(net)
+            second.await_agreement(3)
+        finally:
+            enough.set()
+        sent = cached.result()
+        bed.announce()
+        second.load(new)
+        bed.check(new.packets)
+
+        if not rig.quick:
+            first.start()
+            first.await_ready()
             wait_until(
                 "the node to have the write that it missed",
-                lambda: back.rest.request("GET", POLICY + "/rule=new")[0] == 404,
+                lambda: first.rest.request("GET", POLICY + "/rule=new")[0] == 404,
             )
-            bed.check(new.packets, sender=1)
+        bed.check(new.packets, sender=1)
     return [
         Figure("packets of cached flows, all handled rightly", sent),
         Figure("from the kill until a new flow passes", outage, "s", at_most=15),

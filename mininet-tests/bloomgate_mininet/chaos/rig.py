@@ -130,6 +130,19 @@ class Rig:
 
         wait_until("the switches to agree with the controller", agree)
 
+    def warm_up(self, bed: Bed, packets: Sequence[fates.Packet]) -> None:
+        """Sends until all is cached. A burst is cached only as fast as the switch confirms it."""
+        punts: list[int] = []
+
+        def cause_no_punts() -> bool:
+            bed.check(packets)
+            switches = self.controller.rest.switches().values()
+            punts.append(sum(int(switch["punts"]) for switch in switches))
+            # The statistics lag by about one pass.
+            return punts[-3:] == punts[-1:] * 3
+
+        wait_until("every flow to be cached", cause_no_punts)
+
     @contextmanager
     def bed(self, topo: Topo, **options: Any) -> Iterator[Bed]:
         with (
@@ -141,5 +154,5 @@ class Rig:
             yield bed
 
     def restart_controller(self) -> None:
-        self.controller = Controller(self.controller.state)
+        self.controller.start()
         self.controller.await_ready()

@@ -58,7 +58,7 @@ public final class NodeSetup {
         "admin = " + password + ",admin,manager,viewer,systembundles,ssh\n");
   }
 
-  /** Every node holds a replica of every shard, and is a seed. */
+  /** Every node holds a replica of every shard. Only a lone one is its own seed; see Quorum. */
   void writeMembers(Membership cluster, Path distribution) throws IOException {
     String replicas =
         IntStream.rangeClosed(1, cluster.members().size())
@@ -67,6 +67,7 @@ public final class NodeSetup {
     write(SHARDS, Files.readString(distribution.resolve(SHARDS)).replace("member-1", replicas));
     String seeds =
         cluster.members().stream()
+            .filter(member -> cluster.isAlone() || !member.equals(cluster.self()))
             .map(member -> "\"pekko://opendaylight-cluster-data@" + member + "\"")
             .collect(joining(", "));
     String[] self = cluster.self().split(":", 2);
@@ -74,9 +75,9 @@ public final class NodeSetup {
         "configuration/initial/members.conf",
         """
         remote.artery.canonical { hostname = "%s", port = %s }
-        cluster { seed-nodes = [%s], roles = [member-%s] }
+        cluster { seed-nodes = [%s], roles = [member-%s], min-nr-of-members = %s }
         """
-            .formatted(self[0], self[1], seeds, cluster.place()));
+            .formatted(self[0], self[1], seeds, cluster.place(), cluster.members().size() / 2 + 1));
   }
 
   /** In a cluster the file is empty: the bundle opens the port, once its node is elected. */

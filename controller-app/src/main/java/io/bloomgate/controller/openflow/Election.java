@@ -2,6 +2,8 @@ package io.bloomgate.controller.openflow;
 
 import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.ListenableFuture;
+import io.bloomgate.controller.cluster.Quorum;
+import io.bloomgate.controller.disk.StateDisk;
 import java.util.Objects;
 import org.opendaylight.mdsal.singleton.api.ClusterSingletonService;
 import org.opendaylight.mdsal.singleton.api.ClusterSingletonServiceProvider;
@@ -28,7 +30,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * In a cluster, opens the OpenFlow port on the one node that OpenDaylight elects.
+ * In a cluster, opens the OpenFlow port on the one node that OpenDaylight elects, for as long as
+ * that node is with a majority.
  *
  * <p>Paths and loop-free flooding need the whole topology in one place. Were every node to listen,
  * OpenFlowPlugin would share the switches among them.
@@ -42,24 +45,35 @@ public final class Election {
 
   private static final int IDLE_MILLIS = 15_000;
   private static final int HANDSHAKE_QUEUE_SIZE = 1024;
+  private static final int LOOKS_OUT_OF_THE_RUNNING = 20;
   private static final String STORE_PASSWORD = "bloomgate";
 
   private final BundleContext context;
   private final SwitchConnectionProviderFactory listeners;
   private final String node;
-  private final Registration candidacy;
+  private final ClusterSingletonServiceProvider cluster;
+  private final Quorum quorum;
+  private volatile Registration candidacy = () -> {};
+  private boolean elected;
+  private boolean stoodDownForDisk;
+  private int looksUntilCandidacy;
   private volatile ServiceRegistration<SwitchConnectionProvider> listener;
 
   @Activate
   public Election(
       BundleContext context,
       @Reference SwitchConnectionProviderFactory listeners,
-      @Reference ClusterSingletonServiceProvider cluster) {
+      @Reference ClusterSingletonServiceProvider cluster,
+      @Reference Quorum quorum) {
+    this.cluster = cluster;
+    this.quorum = quorum;
     this.context = context;
     this.listeners = listeners;
     node = Objects.requireNonNullElse(context.getProperty("bloomgate.node"), "");
-    candidacy =
-        node.isEmpty() ? () -> {} : cluster.registerClusterSingletonService(new Leadership());
+    if (!node.isEmpty()) {
+      candidacy = cluster.registerClusterSingletonService(new Leadership());
+      quorum.setWatcher(this::look);
+    }
   }
 
   /** Where this node of a cluster serves REST; empty for a lone controller. */
@@ -73,7 +87,45 @@ public final class Election {
 
   @Deactivate
   void stop() {
+    quorum.setWatcher(() -> {});
     candidacy.close();
+  }
+
+  /** A node whose journal waits for room hears of no new policy, so it lets another serve. */
+  private void look() {
+    openOrClose();
+    if (looksUntilCandidacy > 0 && --looksUntilCandidacy == 0) {
+      candidacy = cluster.registerClusterSingletonService(new Leadership());
+    }
+    if (StateDisk.HERE.complaint().isEmpty()) {
+      stoodDownForDisk = false;
+    } else if (isActive() && !stoodDownForDisk && looksUntilCandidacy == 0) {
+      // Only once, or nobody would serve while every disk is full.
+      LOG.warn("This node stands down: {}", StateDisk.HERE.complaint());
+      stoodDownForDisk = true;
+      looksUntilCandidacy = LOOKS_OUT_OF_THE_RUNNING;
+      candidacy.close();
+    }
+  }
+
+  private synchronized void setElected(boolean elected) {
+    this.elected = elected;
+    openOrClose();
+  }
+
+  /** OpenFlowPlugin starts each listener that is offered as a service, and stops it as it goes. */
+  private synchronized void openOrClose() {
+    boolean serves = elected && quorum.isHeld();
+    var open = listener;
+    if (serves && open == null) {
+      LOG.info("This node is elected, and now serves the switches");
+      SwitchConnectionProvider made = listeners.newInstance(listenerSettings());
+      listener = context.registerService(SwitchConnectionProvider.class, made, null);
+    } else if (!serves && open != null) {
+      LOG.info("This node now stands by");
+      listener = null;
+      open.unregister();
+    }
   }
 
   private SwitchConnectionConfig listenerSettings() {
@@ -102,7 +154,6 @@ public final class Election {
         .build();
   }
 
-  /** OpenFlowPlugin starts each listener that is offered as a service, and stops it as it goes. */
   private final class Leadership implements ClusterSingletonService {
     @Override
     public ServiceGroupIdentifier getIdentifier() {
@@ -111,19 +162,12 @@ public final class Election {
 
     @Override
     public void instantiateServiceInstance() {
-      LOG.info("This node is elected, and now serves the switches");
-      SwitchConnectionProvider made = listeners.newInstance(listenerSettings());
-      listener = context.registerService(SwitchConnectionProvider.class, made, null);
+      setElected(true);
     }
 
     @Override
     public ListenableFuture<?> closeServiceInstance() {
-      LOG.info("This node now stands by");
-      var open = listener;
-      listener = null;
-      if (open != null) {
-        open.unregister();
-      }
+      setElected(false);
       return Futures.immediateVoidFuture();
     }
   }

@@ -70,7 +70,9 @@ class NodeSetupTest {
     assertThat(SECOND.role()).isEqualTo("node 2 of 3");
     assertThat(state.resolve("configuration/initial/members.conf"))
         .content()
-        .contains("\"10.0.0.2\", port = 2 ", "@10.0.0.1:1\", ", "@10.0.0.3:3\"]", "[member-2]");
+        .contains("\"10.0.0.2\", port = 2 ", "@10.0.0.1:1\", ", "@10.0.0.3:3\"]", "[member-2]")
+        .contains("min-nr-of-members = 2")
+        .doesNotContain("@10.0.0.2");
     assertThat(state.resolve("configuration/initial/module-shards.conf"))
         .content()
         .contains("[member-1, member-2, member-3]")
