@@ -74,6 +74,14 @@ class BloomgateSwitch(Switch):
             switch.await_ready()
         return switches
 
+    @classmethod
+    def batchShutdown(cls, switches: Sequence["BloomgateSwitch"]) -> Sequence["BloomgateSwitch"]:
+        """They end side by side. None is returned, so Mininet still waits for each in `stop`."""
+        for switch in switches:
+            if switch.agent:
+                switch.agent.process.terminate()
+        return []
+
     def await_ready(self) -> None:
         assert self.agent, "the switch was not started"
         # The launcher may have to build first.

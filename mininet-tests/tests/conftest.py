@@ -16,8 +16,12 @@ def pytest_configure():
     isolation.enter()
 
 
-@pytest.fixture(params=["steer", "gate", "tsa-bf", "none"])
+OTHER_FILTERS = [pytest.param(name, marks=pytest.mark.long) for name in ("gate", "tsa-bf", "none")]
+
+
+@pytest.fixture(params=["steer", *OTHER_FILTERS])
 def filter_name(request):
+    """The others run by default in the demo, test_permanent_rule.py and one ping test."""
     return request.param
 
 

@@ -1,6 +1,7 @@
 """An OpenDaylight that has never seen Bloomgate: first as it is, then with the kar installed."""
 
 import json
+import re
 import shutil
 from contextlib import closing
 
@@ -101,6 +102,13 @@ def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
         wait_until("the filters to agree", lambda: stock.rest.switches()[1]["filters-agree"])
 
 
+@pytest.mark.long
+def test_the_journal_is_patched_from_the_restart_on(restarted):
+    log = (restarted.state / "data/log/karaf.log").read_text(errors="replace")
+    assert len(set(re.findall(r"Patched (\S+)", log))) == 6
+
+
+@pytest.mark.long
 def test_a_large_access_list_stands_in_front_of_the_stock_inventory(
     restarted, switch_kind, tmp_path
 ):

@@ -90,7 +90,17 @@ def test_disguised_packets_keep_their_fates_cached_and_pinned(controller, sheets
         assert (int(net.status()["refusals"]), int(net.status()["repairs"])) == (0, 0)
 
 
-@pytest.mark.parametrize("source", ["features", "setting", "TABLE_FULL"])
+@pytest.mark.parametrize(
+    ("switch_kind", "source"),
+    [
+        ("ovs", "features"),
+        ("bloomgate", "setting"),
+        ("ovs", "TABLE_FULL"),
+        pytest.param("bloomgate", "features", marks=pytest.mark.long),
+        pytest.param("ovs", "setting", marks=pytest.mark.long),
+        pytest.param("bloomgate", "TABLE_FULL", marks=pytest.mark.long),
+    ],
+)
 def test_a_small_table_is_filled_and_evicted_from(controller, sheets, switch_kind, source):
     if source == "setting":
         settings = {"bloomgate:switch-settings": {"capacity": SMALL_TABLE - 1}}

@@ -2,6 +2,7 @@
 
 import subprocess
 
+import pytest
 from mininet.topo import SingleSwitchTopo
 
 from bloomgate_mininet.network import network
@@ -22,6 +23,7 @@ def churn(count):
         yield f"add {match(number)},actions=drop"
 
 
+@pytest.mark.parametrize("filter_name", ["steer", "gate", "tsa-bf", "none"])
 def test_a_permanent_rule_still_matches_after_ten_tables_of_churn(filter_name):
     with network(SingleSwitchTopo(2), tcam=TCAM, filter=filter_name, audit=0) as net:
         switch = net.switches[0]

@@ -36,6 +36,10 @@ def test_pingall(controller, topology, filter_name):
         assert total(controller, "false-negatives") == 0
 
 
+def test_pingall_with_no_filter(controller):
+    test_pingall(controller, "single", "none")
+
+
 def test_a_ring_loses_nothing_and_never_storms_from_its_first_second(controller, filter_name):
     with controller.network(Ring(4), discovered=False, filter=filter_name) as net:
         end = time.monotonic() + PAST_LINK_EXPIRY_SECONDS
