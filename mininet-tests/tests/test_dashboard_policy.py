@@ -149,6 +149,8 @@ def test_an_access_list_and_a_blocklist_are_loaded_inspected_edited_and_undone(
             "#rules tr:nth-child(5) .packets, #rules tr:nth-child(4) .packets", "1", "0"
         )
         page.picture("policy")
+        page["#rules-unused"].click()
+        page.await_text("#rules-scope", "996 of 1,000 rules")
 
         undo(page)
         wait_until("the host to be back", lambda: arrives(h1, H1, h2, DENIED_PORT))
@@ -165,6 +167,11 @@ def test_an_access_list_and_a_blocklist_are_loaded_inspected_edited_and_undone(
     page.await_text("#confirm-text", "spamhaus, with its 989 rules")
     confirm(page, "#confirm-yes")
     page.await_texts("#lists a", "campus")
+    page["#lists .replace"].click()
+    kept = [
+        page.value(f"#load [name={name}]") for name in ("list", "priority", "switch", "in-port")
+    ]
+    assert kept == ["campus", "100", "1", "1"]
 
 
 def test_a_faulty_file_is_refused_by_its_line_and_asked_for_again_once_mended(page, tmp_path):

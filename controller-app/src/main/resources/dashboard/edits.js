@@ -25,6 +25,7 @@ export function finish(name, { summary, switches, waiting, warnings }) {
   const where = waiting.length ? `Stored, but not yet in force at switch ${waiting.join(", ")}.` : everywhere;
   const kind = waiting.length || warnings.length ? "warned" : "good";
   say(byId("change-result"), kind, `${summary[0].toUpperCase()}${summary.slice(1)}. ${where}`, ...warnings.map((warning) => element("div", warning)));
+  if (kind === "warned") byId("change-result").scrollIntoView({ block: "center" });
   afterChange();
 }
 
@@ -42,14 +43,22 @@ export function editRule(lists, rule) {
   byId("rule-title").textContent = rule ? "Edit a rule" : "Add a rule";
   fields.name.disabled = fields.list.disabled = Boolean(rule);
   fields.priority.required = Boolean(rule);
-  fields.priority.placeholder = rule ? "" : "above all others";
   if (rule) {
     for (const name of ["list", "priority", "match", "actions", "switch"]) fields[name].value = rule[name] ?? "";
     fields.name.value = rule.list ? rule.name.slice(rule.list.length + 1) : rule.name;
     fields.pinned.checked = rule.pinned;
   }
+  followList();
   openDialog("rule");
 }
+
+function followList() {
+  const { list, priority, switch: place } = byId("rule").elements;
+  priority.placeholder = edited ? "" : `above all others${list.value ? " of its list" : ""}`;
+  place.placeholder = list.value ? "wherever its list holds" : "wherever a packet enters";
+}
+
+byId("rule").elements.list.addEventListener("change", followList);
 
 onSubmit("rule", async () => {
   const fields = byId("rule").elements;
