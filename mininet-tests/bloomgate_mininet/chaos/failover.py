@@ -27,7 +27,7 @@ def cluster_failover(rig: Rig) -> list[Figure]:
     with Cluster(rig.folder / "cluster", 3, PORT_OFFSET) as cluster:
         cluster.await_ready()
         figures = kill_the_active_node(rig, cluster)
-    return figures
+    return figures  # noqa: RET504 - to mypy, an ExitStack may swallow an error
 
 
 def kill_the_active_node(rig: Rig, cluster: Cluster) -> list[Figure]:
