@@ -41,7 +41,8 @@ test_java() {
   need_jdk
   need_maven
   build_begins
-  maven "$@" package
+  # Modules that do not need each other are built and tested side by side.
+  maven --threads 2 "$@" package
   build_ended everything
 }
 
