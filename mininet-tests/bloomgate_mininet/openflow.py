@@ -16,6 +16,7 @@ ROLE_REQUEST, ROLE_REPLY = 24, 25
 
 CONTROLLER = 0xFFFFFFFD
 ANY = NO_BUFFER = 0xFFFFFFFF
+ASK_FOR_REPORTS = bytes.fromhex("ffff 0000 00000000 000000bf 00000001")
 HEADER = struct.Struct("!BBHI")
 
 
@@ -53,9 +54,9 @@ def packet_out(frame: bytes, actions: bytes) -> bytes:
     return message(PACKET_OUT, fixed + actions + frame)
 
 
-def packet_in(frame: bytes, port: int) -> bytes:
-    """A table miss in table 0."""
-    fixed = struct.pack("!IH10x", NO_BUFFER, len(frame))
+def packet_in(frame: bytes, port: int, table: int = 0) -> bytes:
+    """A table miss."""
+    fixed = struct.pack("!IHxB8x", NO_BUFFER, len(frame), table)
     return message(PACKET_IN, fixed + match(field(0, port.to_bytes(4))) + bytes(2) + frame)
 
 

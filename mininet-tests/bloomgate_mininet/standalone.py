@@ -98,13 +98,15 @@ def open_vswitch_daemons(settings: Sequence[str] = ()) -> Iterator[Daemons]:
 
 
 @contextmanager
-def open_vswitch(*wirings: Wiring, settings: Sequence[str] = ()) -> Iterator[RunningSwitch]:
+def open_vswitch(
+    *wirings: Wiring, settings: Sequence[str] = (), port_settings: str = ""
+) -> Iterator[RunningSwitch]:
     """One Open vSwitch with a bridge for each wiring; yields the first."""
     namespace = wirings[0].namespace
     with ExitStack() as stack:
         with namespace.entered():
             daemons = stack.enter_context(open_vswitch_daemons(settings))
-            daemons.vsctl(*map(_wiring_commands, wirings))
+            daemons.vsctl(*(_wiring_commands(wiring, port_settings) for wiring in wirings))
         target = f"unix:{daemons.folder}/br{wirings[0].dpid}.mgmt"
         yield RunningSwitch(namespace, target, daemons.servers)
 
@@ -117,9 +119,13 @@ def _program(name: str) -> str:
     return shutil.which(name) or f"/usr/sbin/{name}"
 
 
-def _wiring_commands(wiring: Wiring) -> str:
+def _wiring_commands(wiring: Wiring, port_settings: str) -> str:
     bridge = f"br{wiring.dpid}"
     commands = bridge_commands(bridge, wiring.dpid, dict(enumerate(wiring.interfaces, 1)))
+    if port_settings:
+        commands += "".join(
+            f" -- set interface {each} {port_settings}" for each in wiring.interfaces
+        )
     if wiring.controller_port:
         commands += f" -- set-controller {bridge} tcp:127.0.0.1:{wiring.controller_port}"
     return commands

@@ -23,16 +23,21 @@ def rules(tmp_path):
     return path
 
 
-def test_both_switches_are_measured_and_forwarding_allocates_nothing(rules):
+def test_forwarding_allocates_nothing(rules):
     small = ["--rounds", 3, "--seconds", 0.2, "--flows", 10_000, "--rules", rules]
-    report = json.loads(bloomgate("bench", "network", "packets", "allocation", *small, "--json"))
+    report = json.loads(bloomgate("bench", "network", "allocation", *small, "--json"))
 
     assert_keys_kept("bench network", report)
-    *floods, allocation = report["rows"]
-    assert [len(row["contenders"]) for row in floods] == [2, 3, 2]
-    assert all(any(each["samples"]) for row in floods for each in row["contenders"])
     # The smallest object takes 16 bytes. Compiling, early on, takes a few bytes in all.
-    assert allocation["contenders"][0]["median"] < 1
+    assert report["rows"][0]["contenders"][0]["median"] < 1
+
+
+@pytest.mark.long
+def test_every_contender_is_measured(rules):
+    small = ["--rounds", 3, "--seconds", 0.1, "--flows", 2000, "--rules", rules]
+    floods = json.loads(bloomgate("bench", "network", "packets", *small, "--json"))["rows"]
+    assert [len(row["contenders"]) for row in floods] == [3, 2, 3, 2]
+    assert all(any(each["samples"]) for row in floods for each in row["contenders"])
 
 
 def test_a_switch_that_picks_the_wrong_rule_stops_the_benchmark(rules):
@@ -41,8 +46,35 @@ def test_a_switch_that_picks_the_wrong_rule_stops_the_benchmark(rules):
     frames = [header.frame() for header in headers]
     expected = [workload.frame_after(read, header) for header in headers]
     reversed_order = workload.flows_of(read[::-1])
-    with pytest.raises(Failure, match=f"{OURS} sent .* in place of"):
-        forwarding.flood("wrong", Plan(1, 0.1, 50, []), reversed_order, frames, expected, 1)
+    with (
+        forwarding.beds([OURS], reversed_order) as made,
+        pytest.raises(Failure, match=f"{OURS} sent .* in place of"),
+    ):
+        forwarding.flood("wrong", Plan(1, 0.1, 50, []), made, frames, expected)
+
+
+@pytest.mark.long
+def test_the_other_suites_run(rules):
+    small = ["--rounds", 1, "--seconds", 0.5, "--flows", 10_000, "--rules", rules]
+    suites = ["tcp", "ping", "ofctl", "pipelined", "footprint"]
+    report = json.loads(bloomgate("bench", "network", *suites, *small, "--json"))
+    assert {row["suite"] for row in report["rows"]} == set(suites)
+
+
+def test_the_spread_of_a_ratio_comes_from_its_pairs():
+    drift = [1, 5, 2, 9, 3, 7, 4, 8, 6, 10, 11]
+    ours = [speed * (10 + place) / 10 for place, speed in enumerate(drift)]
+    row = Row("work", "units", {"ours": ours, "peer": drift}, times_peer=1.25)
+    assert row.ratio == pytest.approx(1.5)
+    assert row.interval == pytest.approx((1.2, 1.8))
+    assert "met, but by less than the spread" in row.as_text()
+
+
+@pytest.mark.parametrize(("rates", "steady"), [([1, 2, 4, 4, 4, 4], True), (None, False)])
+def test_warming_up_lasts_until_the_rate_stops_rising(rates, steady):
+    turns = iter(rates or (1.1**turn for turn in range(forwarding.MOST_WARMING_TURNS)))
+    assert forwarding.warm_up(lambda: next(turns), patient=False) is steady
+    assert next(turns, None) is None
 
 
 @pytest.mark.parametrize(

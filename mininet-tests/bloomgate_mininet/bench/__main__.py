@@ -16,7 +16,7 @@ from .generator import MOST_FRAMES
 from .results import Plan, Row
 
 SUITES: dict[str, tuple[Callable[[Plan], list[Row]], str]] = {
-    "tcp": (forwarding.tcp, "TCP between two hosts with their default offloads"),
+    "tcp": (forwarding.tcp, "TCP between two hosts with and without offloads"),
     "packets": (forwarding.packets, "64-byte frames, with one rule and with ClassBench rules"),
     "ping": (forwarding.ping, "round trips, median and 99th percentile"),
     "ofctl": (loading.ofctl, "100,000 flows by ovs-ofctl add-flows"),
@@ -26,7 +26,7 @@ SUITES: dict[str, tuple[Callable[[Plan], list[Row]], str]] = {
     "edits": (edits.edits, "edits of 250,000 rules, and rules of port ranges"),
     "control": (control.control, "the controller: punts, entry changes and policy loading"),
 }
-NEED_RULES = {"packets", "allocation"}
+NEED_RULES = {"packets", "allocation", "control"}
 USUAL_RULES = ("acl1_10k.gz", "fw1_10k.gz", "ipc1_10k.gz")
 
 EXAMPLES = """examples:
@@ -55,8 +55,8 @@ def parse_arguments() -> argparse.Namespace:
     )
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help="what to measure (default: all)")
-    add("--rounds", type=within(1, 100), default=5, metavar="N", help="default: 5")
-    add("--seconds", type=within(0.1, 60, float), default=2, metavar="S", help="of a turn (2)")
+    add("--rounds", type=within(1, 100), default=11, metavar="N", help="default: 11")
+    add("--seconds", type=within(0.1, 60, float), default=1, metavar="S", help="of a turn (1)")
     add(
         "--flows",
         type=within(1000, MOST_FRAMES),
@@ -101,7 +101,7 @@ def main() -> int:
         f" Open vSwitch {open_vswitch_version()} with its userspace datapath"
     )
     if not arguments.json:
-        print(f"{machine}\nmedian and range of {plan.rounds} rounds")
+        print(f"{machine}\nmedian and range of up to {plan.rounds} rounds")
     rows = []
     for suite in suites:
         for row in SUITES[suite][0](plan):

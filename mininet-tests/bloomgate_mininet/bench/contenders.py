@@ -7,31 +7,50 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
+from ..namespace import run
 from ..standalone import RunningSwitch, Wiring, agent, open_vswitch
 from .results import OURS, OVS
 
 TCAM_ENTRIES = 200_000
 
-OVS_SETTINGS = (
-    # Without it, hosts with their default offloads cannot even connect.
-    "userspace-tso-enable=true",
-    # Every cache, large enough for the traffic, and kept warm between rounds.
-    "smc-enable=true",
-    "flow-limit=2000000",
-    "max-idle=600000",
-)
+# Every cache, large enough for the traffic, and kept warm between rounds.
+CACHES = ("smc-enable=true", "flow-limit=2000000", "max-idle=600000")
+# Without it, hosts with their default offloads cannot even connect.
+SEGMENTATION = "userspace-tso-enable=true"
+
+POLLING, UNFILTERED = f"{OURS}, polling", f"{OURS}, no filter"
+XDP_OVS = f"{OVS} on AF_XDP"
+# When nearly every packet starts a flow, filling the caches may cost more than they save.
+UNCACHED_OVS = f"{XDP_OVS}, caches off"
 
 Starter = Callable[[Wiring], AbstractContextManager[RunningSwitch]]
 
-SWITCHES: dict[str, Starter] = {
-    OURS: lambda wiring: agent(wiring, "--tcam", TCAM_ENTRIES),
-    OVS: lambda wiring: open_vswitch(wiring, settings=OVS_SETTINGS),
-}
 
-# When nearly every packet starts a flow, filling the caches costs more than they save.
-UNCACHED_OVS = f"{OVS}, caches off"
+def _ours(*flags: str) -> Starter:
+    return lambda wiring: agent(wiring, "--tcam", TCAM_ENTRIES, *flags)
+
+
+def _on_af_xdp(*settings: str) -> Starter:
+    def start(wiring: Wiring) -> AbstractContextManager[RunningSwitch]:
+        if not os.path.ismount("/sys/fs/bpf"):
+            run("mount", "--no-mtab", "-t", "bpf", "bpf", "/sys/fs/bpf")
+        # The generator has the last processor.
+        polling = f"pmd-cpu-mask={1 << min(os.sched_getaffinity(0)):x}"
+        ports = "type=afxdp options:xdp-mode=native"
+        return open_vswitch(wiring, settings=[polling, *settings], port_settings=ports)
+
+    return start
+
+
+SWITCHES: dict[str, Starter] = {
+    OURS: _ours(),
+    OVS: lambda wiring: open_vswitch(wiring, settings=[SEGMENTATION, *CACHES]),
+}
 STARTERS: dict[str, Starter] = SWITCHES | {
-    UNCACHED_OVS: lambda wiring: open_vswitch(wiring, settings=[OVS_SETTINGS[0], "flow-limit=0"])
+    POLLING: _ours("--poll"),
+    UNFILTERED: _ours("--filter", "none"),
+    XDP_OVS: _on_af_xdp(*CACHES),
+    UNCACHED_OVS: _on_af_xdp("flow-limit=0"),
 }
 
 

@@ -4,15 +4,16 @@ import socket
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import cycle
 from pathlib import Path
 
+from .. import openflow
 from ..controller import Controller
 from ..hosts import INTERFACE, PORTS, Hosts, two_hosts
-from ..namespace import run
+from ..namespace import Namespace, run
 from ..processes import Server
 from ..project import Failure
 from ..rest import Json, Rest
@@ -20,7 +21,8 @@ from ..standalone import Wiring, agent
 from ..tap import Tap
 from ..waiting import wait_until
 from . import workload
-from .emulated import Fleet, announcement, host_address
+from .contenders import processor_seconds
+from .emulated import LEARNING_TABLE, Fleet, Model, announcement, host_address
 from .loading import SHARE_OF_FLOWS, routes
 from .results import OURS, Plan, Row, in_turn
 
@@ -30,16 +32,31 @@ OUTSTANDING = 256
 # The controller answers more punts than a port may send by default.
 UNLIMITED_PUNTS = ("--punt-rate", 1_000_000)
 
-# Five times a switch's TCAM, and sent in a cycle: each punt installs an entry and evicts one.
-DESTINATIONS = range(0x0B000000, 0x0B000000 + 2 * 10_000, 2)
+# Many times a switch's TCAM, and sent in a cycle: most punts install an entry and evict one.
+HEADERS = 20_000
 
 
 def control(plan: Plan) -> list[Row]:
-    frames = [workload.Header(1, each, 1, 1, workload.UDP).frame() for each in DESTINATIONS]
+    rules = workload.read_classbench(plan.rule_files[0])
+    frames = [header.frame() for header in workload.headers_within(rules, HEADERS)]
     with two_hosts() as hosts, hosts.middle.entered(), _controller() as controller:
-        controller.rest.load_rules([_rule(each, 32) for each in DESTINATIONS], "drop")
-        rows = [_punts(plan, controller, frames), _changes(plan, controller, hosts, frames)]
+        controller.rest.load_rules(_policy(rules), "drop")
+        rows = [*_punts(plan, controller, frames), _changes(plan, controller, hosts, frames)]
         return rows + _policy_loads(plan, controller.rest)
+
+
+def _policy(rules: Sequence[workload.Rule]) -> list[Json]:
+    """Each rule forwards, and marks the packet, so that neighbours cannot share an entry."""
+    return [
+        {
+            "name": f"{place}.{part}",
+            "priority": len(rules) - place,
+            "match": match,
+            "actions": f"set_field:{place % 64}->ip_dscp,forward",
+        }
+        for place, rule in enumerate(rules)
+        for part, match in enumerate(rule.policy_matches())
+    ]
 
 
 @contextmanager
@@ -55,14 +72,23 @@ def _rule(address: int, length: int) -> Json:
     return {"name": prefix, "priority": length, "match": match, "actions": "forward"}
 
 
-def _punts(plan: Plan, controller: Controller, frames: list[bytes]) -> Row:
+@contextmanager
+def _model() -> Iterator[Model]:
+    with Namespace() as place, agent(Wiring(place, [])) as switch:
+        with place.entered():
+            connection = openflow.connect(switch.target)
+        with connection:
+            yield Model(connection)
+
+
+def _punts(plan: Plan, controller: Controller, frames: list[bytes]) -> list[Row]:
     address = ["--ofp-listen-host", "127.0.0.1", "--ofp-tcp-listen-port", PEER_PORT]
     manager = [sys.executable, "-m", "os_ken.cmd.manager", *address]
-    with Server(PEER, [*manager, "bloomgate_mininet.learning_switch"]):
+    with Server(PEER, [*manager, "bloomgate_mininet.learning_switch"]) as peer, _model() as model:
         wait_until(f"the {PEER} to listen", lambda: run("ss", "-Hltn", "sport", PEER_PORT))
         with (
-            Fleet(SWITCHES, controller.openflow_port, frames) as ours,
-            Fleet(SWITCHES, PEER_PORT, frames) as theirs,
+            Fleet(SWITCHES, controller.openflow_port, frames, model) as ours,
+            Fleet(SWITCHES, PEER_PORT, frames, model) as theirs,
         ):
 
             def are_placed() -> bool:
@@ -74,15 +100,35 @@ def _punts(plan: Plan, controller: Controller, frames: list[bytes]) -> Row:
             wait_until("the controller to place every port", are_placed)
             for fleet in (theirs, ours):
                 for switch in fleet.switches:
-                    switch.announce_hosts()
+                    switch.announce_hosts(LEARNING_TABLE)
                 fleet.serve_for(0.5)
-                fleet.punt_for(plan.seconds * (4 if fleet is ours else 1))
-            turns = {OURS: ours.punt_for, PEER: theirs.punt_for}
-            measures = {name: partial(turn, plan.seconds) for name, turn in turns.items()}
-            rates, busy = in_turn("punts", plan.rounds, measures)
+                fleet.start_punting()
+                fleet.serve_for(plan.seconds * (20 if fleet is ours else 1))
+                fleet.stop_punting()
+            turns = {
+                OURS: partial(_punt_turn, ours, controller.process.pid, plan.seconds),
+                PEER: partial(_punt_turn, theirs, peer.process.pid, plan.seconds),
+            }
+            rates, answered, busy, cores = in_turn("punts", plan.rounds, turns)
+            repairs = sum(int(each["repairs"]) for each in controller.rest.switches().values())
+            if repairs or not all(switch.trees for switch in ours.switches):
+                raise Failure("the controller did not keep a steady copy of each switch's filter")
     notes = [f"the emulated switches took up to {max(busy[OURS]):.0%} of a core"]
-    name = f"punts answered with an entry, from {SWITCHES} emulated switches"
-    return Row(name, "a second", rates, times_peer=5, notes=notes)
+    row = partial(Row, unit="a second", processor=cores)
+    source = f"{plan.rule_files[0].name.removesuffix('.gz')}, {SWITCHES} emulated switches"
+    return [
+        row(f"punts answered with an entry, {source}", samples=rates, times_peer=8, notes=notes),
+        row("the same, with those that needed no new entry", samples=answered),
+    ]
+
+
+def _punt_turn(fleet: Fleet, pid: int, seconds: float) -> list[float]:
+    before = processor_seconds([pid])
+    fleet.start_punting()
+    figures = fleet.count_for(seconds)
+    cores = (processor_seconds([pid]) - before) / seconds
+    fleet.stop_punting()
+    return [*figures, cores]
 
 
 def _changes(plan: Plan, controller: Controller, hosts: Hosts, frames: list[bytes]) -> Row:
@@ -93,20 +139,22 @@ def _changes(plan: Plan, controller: Controller, hosts: Hosts, frames: list[byte
     def state() -> Json:
         return controller.rest.switches().get(dpid, {})
 
+    def punts_after(seconds: float) -> int:
+        time.sleep(seconds)
+        return int(state()["punts"])
+
     def changes_per_second(seconds: float) -> list[float]:
-        before, start, sent = state(), time.monotonic(), OUTSTANDING
+        before, start = state(), time.monotonic()
         for _ in range(OUTSTANDING):
             sender.send(next(traffic))
         while time.monotonic() < start + seconds:
             receive_ipv4()
             sender.send(next(traffic))
-            sent += 1
         for _ in range(OUTSTANDING):
             receive_ipv4()
         elapsed = time.monotonic() - start
-        wait_until(
-            "the punts to show", lambda: int(state()["punts"]) >= int(before["punts"]) + sent
-        )
+        # Some frames hit an entry, so the punts are not known in number. Statistics lag a little.
+        wait_until("the last punts to show", lambda: punts_after(0) == punts_after(0.6))
         after = state()
         if int(after["repairs"]) or not (after["filters-agree"] and after["entries-agree"]):
             raise Failure("the switch's table or filter differs from the controller's copy")
@@ -128,9 +176,9 @@ def _changes(plan: Plan, controller: Controller, hosts: Hosts, frames: list[byte
         receiver.send(announcement(second, first))
         sender.send(announcement(first, second))
         wait_until("the hosts to be known", lambda: int(state()["punts"]) >= 2)
-        changes_per_second(2 * plan.seconds)
+        changes_per_second(5 * plan.seconds)
         measure = partial(changes_per_second, plan.seconds)
-        (rates,) = in_turn("entry changes", plan.rounds, {OURS: measure})
+        (rates,) = in_turn("entry changes", plan.slow_rounds, {OURS: measure})
     return Row("entry changes to one real switch", "a second", rates, bound=10_000)
 
 
@@ -151,7 +199,7 @@ def _policy_loads(plan: Plan, rest: Rest) -> list[Row]:
         small, large = seconds_to_load(count // 10), seconds_to_load(count)
         return [large, large / small]
 
-    seconds, growth = in_turn("policy", plan.rounds, {OURS: both})
+    seconds, growth = in_turn("policy", plan.slow_rounds, {OURS: both})
     cost = partial(Row, more_is_better=False)
     return [
         cost(f"a policy of {count:,} rules, from request to in force", "s", seconds, bound=10),

@@ -1,4 +1,8 @@
-"""Switches that only punt, as fast as a controller answers, in the manner of cbench."""
+"""Switches that only punt, as fast as a controller answers, in the manner of cbench.
+
+They describe themselves in a real switch's words, so that Bloomgate's controller keeps its copy of
+each one's table and filter. They hold no flows, so they decline to list them or to give digests.
+"""
 
 import itertools
 import selectors
@@ -12,12 +16,32 @@ from ..openflow import Message, message
 from ..project import Failure
 
 OUTSTANDING = 64
-PATIENCE_SECONDS = 0.5
+PATIENCE_SECONDS = 0.25
 IPV4 = b"\x08\x00"
-DESCRIPTION, GROUP_FEATURES, METER_FEATURES, PORT_DESCRIPTION = 0, 8, 11, 13
-EXPERIMENTER = 0xFFFF
+FLOWS, PORT_DESCRIPTION, EXPERIMENTER = 1, 13, 0xFFFF
+TREE = bytes.fromhex("000000bf 00000007")
+MORE_PARTS = 1
+LEARNING_TABLE = 2
 BAD_MULTIPART = struct.pack("!HH", 1, 2)
 EXIT = openflow.output(2)[:8]
+OUTPUT_LENGTH = len(openflow.output(2))
+
+
+class Model:
+    """A real switch with no port, and what it has answered."""
+
+    def __init__(self, connection: openflow.Connection) -> None:
+        self._connection = connection
+        self._answers: dict[bytes, list[bytes]] = {}
+
+    def parts_of_answer(self, request: bytes) -> list[bytes]:
+        if request not in self._answers:
+            self._connection.send(message(openflow.MULTIPART_REQUEST, request))
+            parts = [self._connection.expect(openflow.MULTIPART_REPLY).body]
+            while parts[-1][3] & MORE_PARTS:
+                parts.append(self._connection.expect(openflow.MULTIPART_REPLY).body)
+            self._answers[request] = parts
+        return self._answers[request]
 
 
 def host_address(dpid: int, port: int) -> bytes:
@@ -33,8 +57,14 @@ def announcement(source: bytes, destination: bytes) -> bytes:
 class EmulatedSwitch:
     """Has a host at each of its two ports; the first sends the frames given to the second."""
 
-    def __init__(self, dpid: int, controller_port: int, frames: Sequence[bytes]) -> None:
+    def __init__(
+        self, dpid: int, controller_port: int, frames: Sequence[bytes], model: Model
+    ) -> None:
         self.dpid = dpid
+        self._model = model
+        self._configuration = struct.pack("!HH", 0, 0xFFFF)
+        self._has_flows = False
+        self.trees = 0
         self.connection = openflow.Connection(
             socket.create_connection(("127.0.0.1", controller_port))
         )
@@ -43,10 +73,10 @@ class EmulatedSwitch:
         self.punting = False
         self.answers = self.wrong_answers = self.entries = 0
 
-    def announce_hosts(self) -> None:
+    def announce_hosts(self, table: int) -> None:
         for port in (2, 1, 2):
             frame = announcement(host_address(self.dpid, port), host_address(self.dpid, 3 - port))
-            self.connection.send(openflow.packet_in(frame, port))
+            self.connection.send(openflow.packet_in(frame, port, table))
 
     def punt(self, count: int) -> None:
         self.connection.send(b"".join(itertools.islice(self._punts, count)))
@@ -56,12 +86,15 @@ class EmulatedSwitch:
         for request in self.connection.read():
             body = request.body
             if request.kind == openflow.FLOW_MOD:
-                self.entries += body[17] == 0
+                self.entries += body[16:18] == b"\0\0"
+                self._has_flows = True
+            elif request.kind == openflow.SET_CONFIG:
+                self._configuration = body
             elif request.kind == openflow.PACKET_OUT:
                 frame = 16 + int.from_bytes(body[8:10])
                 if body[frame + 12 : frame + 14] == IPV4:
                     answers += 1
-                    self.wrong_answers += body[16:24] != EXIT
+                    self.wrong_answers += not body.startswith(EXIT, frame - OUTPUT_LENGTH)
             else:
                 self.connection.send(self._reply(request))
         self.answers += answers
@@ -71,32 +104,41 @@ class EmulatedSwitch:
     def _reply(self, request: Message) -> bytes:
         kind, xid, body = request
         if kind == openflow.MULTIPART_REQUEST:
-            part = int.from_bytes(body[:2])
-            if part == EXPERIMENTER:
-                return message(openflow.ERROR, BAD_MULTIPART + message(kind, body, xid)[:64], xid)
-            return message(kind + 1, body[:2] + bytes(6) + self._statistics(part), xid)
+            if parts := self._statistics(body):
+                return b"".join(message(kind + 1, part, xid) for part in parts)
+            return message(openflow.ERROR, BAD_MULTIPART + message(kind, body, xid)[:64], xid)
         bodies = {
-            openflow.FEATURES_REQUEST: struct.pack("!QIB11x", self.dpid, 0, 1),
-            openflow.GET_CONFIG_REQUEST: struct.pack("!HH", 0, 0xFFFF),
+            openflow.FEATURES_REQUEST: struct.pack("!QIB11x", self.dpid, 0, 254),
+            openflow.GET_CONFIG_REQUEST: self._configuration,
             openflow.BARRIER_REQUEST: b"",
             openflow.ROLE_REQUEST: body,
         }
         return message(kind + 1, bodies[kind], xid) if kind in bodies else b""
 
-    def _statistics(self, part: int) -> bytes:
-        if part == PORT_DESCRIPTION:
-            return b"".join(
+    def _statistics(self, request: bytes) -> list[bytes]:
+        """The parts of the answer, or none for a refusal."""
+        kind = int.from_bytes(request[:2])
+        if kind == PORT_DESCRIPTION:
+            ports = (
                 struct.pack("!I4x6s2x16s32x", port, bytes([6, 0, 0, 0, self.dpid, port]), b"port")
                 for port in (1, 2)
             )
-        return bytes({DESCRIPTION: 1056, GROUP_FEATURES: 40, METER_FEATURES: 16}.get(part, 0))
+            return [request[:8] + b"".join(ports)]
+        if kind == EXPERIMENTER and self._has_flows:
+            self.trees += request.startswith(TREE, 8)
+            return [request[:16]]
+        return [] if kind == FLOWS else self._model.parts_of_answer(request)
 
 
 class Fleet:
     """Connects for the length of a `with` block."""
 
-    def __init__(self, size: int, controller_port: int, frames: Sequence[bytes]) -> None:
-        self.switches = [EmulatedSwitch(n, controller_port, frames) for n in range(1, size + 1)]
+    def __init__(
+        self, size: int, controller_port: int, frames: Sequence[bytes], model: Model
+    ) -> None:
+        self.switches = [
+            EmulatedSwitch(n, controller_port, frames, model) for n in range(1, size + 1)
+        ]
         self._selector = selectors.DefaultSelector()
         for switch in self.switches:
             self._selector.register(switch.connection.socket, selectors.EVENT_READ, switch)
@@ -107,22 +149,27 @@ class Fleet:
             for ready, _ in self._selector.select(left):
                 ready.data.serve()
 
-    def punt_for(self, seconds: float) -> tuple[float, float]:
-        """Gives the entries installed in a second, and the share of a core that the fleet took."""
+    def start_punting(self) -> None:
         for switch in self.switches:
             switch.answers = switch.wrong_answers = switch.entries = 0
             switch.punting = True
             switch.punt(OUTSTANDING)
+
+    def count_for(self, seconds: float) -> list[float]:
+        """Answers with an entry and all answers in a second, and the fleet's share of a core."""
         busy = time.thread_time()
         self.serve_for(seconds)
         busy = time.thread_time() - busy
-        answered = sum(min(switch.answers, switch.entries) for switch in self.switches)
+        installed = sum(min(switch.answers, switch.entries) for switch in self.switches)
+        answered = sum(switch.answers for switch in self.switches)
+        return [installed / seconds, answered / seconds, busy / seconds]
+
+    def stop_punting(self) -> None:
         for switch in self.switches:
             switch.punting = False
         self._drain()
         if wrong := sum(switch.wrong_answers for switch in self.switches):
             raise Failure(f"the controller sent {wrong} packets elsewhere than to their host")
-        return answered / seconds, busy / seconds
 
     def _drain(self) -> None:
         answers = -1

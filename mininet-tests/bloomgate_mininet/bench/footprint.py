@@ -24,8 +24,8 @@ UNITS = {"B": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30}
 
 
 def footprint(plan: Plan) -> list[Row]:
-    lives = {name: partial(_start_and_idle, name, plan.seconds) for name in SWITCHES}
-    start, idle, memory = in_turn("footprint", plan.rounds, lives)
+    lives = {name: partial(_start_and_idle, name, 2 * plan.seconds) for name in SWITCHES}
+    start, idle, memory = in_turn("footprint", plan.slow_rounds, lives)
     cost = partial(Row, more_is_better=False)
     return [
         cost("from start to the features reply", "s", start, bound=1.5),
@@ -83,8 +83,8 @@ def allocation(plan: Plan) -> list[Row]:
                 raise Failure("the switch forwarded none of the frames")
             return [(_allocated_by_forwarders(bed.switch) - allocated) / totals[-1]]
 
-        generator.send_for(2 * plan.seconds)
-        (samples,) = in_turn("allocation", plan.rounds, {OURS: bytes_per_frame})
+        generator.send_for(4 * plan.seconds)
+        (samples,) = in_turn("allocation", plan.slow_rounds, {OURS: bytes_per_frame})
     notes = [f"over {sum(totals):,} frames, with the rules of {plan.rule_files[0].name}"]
     name = "heap allocated by the forwarding threads"
     return [Row(name, "bytes/frame", samples, more_is_better=False, bound=0, notes=notes)]

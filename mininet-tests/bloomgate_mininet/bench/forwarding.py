@@ -16,14 +16,28 @@ from ..project import Failure
 from ..standalone import RunningSwitch
 from ..tap import Tap
 from . import workload
-from .contenders import STARTERS, UNCACHED_OVS, pause, resume, resumed
-from .generator import Generator
+from .contenders import (
+    POLLING,
+    STARTERS,
+    UNCACHED_OVS,
+    UNFILTERED,
+    XDP_OVS,
+    pause,
+    processor_seconds,
+    resume,
+    resumed,
+)
+from .generator import SEGMENTED, Generator, Trains
 from .results import OURS, OVS, Plan, Row, in_turn
 
 WIRE = "bare veth pair"
 CHECKED_FRAMES = 500
+FEW_FLOWS = 1000
+MOST_WARMING_TURNS = 90
 PINGS_PER_SECOND = 500
 ONE_FLOW = workload.Header(0x0A000001, 0x0A000002, 5000, 6000, workload.UDP)
+
+Samples = dict[str, list[float]]
 
 
 @dataclass(frozen=True)
@@ -55,6 +69,14 @@ def beds(names: Sequence[str], flows: Sequence[str]) -> Iterator[list[Bed]]:
 
 
 def tcp(plan: Plan) -> list[Row]:
+    return [
+        _tcp(plan, "TCP, default offloads", [OURS, OVS, WIRE], times_peer=1.5),
+        # Through AF_XDP ports, hosts with their default offloads cannot connect.
+        _tcp(plan, "TCP, offloads off", [OURS, XDP_OVS], times_peer=1.25),
+    ]
+
+
+def _tcp(plan: Plan, what: str, names: Sequence[str], times_peer: float) -> Row:
     def gigabits(bed: Bed) -> list[float]:
         with bed.hosts.receiver.entered():
             server = Server("iperf3", ["iperf3", "--server", "--one-off", "--forceflush"])
@@ -65,13 +87,17 @@ def tcp(plan: Plan) -> list[Row]:
         return [report["end"]["sum_received"]["bits_per_second"] / 1e9]
 
     def prepare(bed: Bed) -> None:
+        if XDP_OVS in names:
+            for host in (bed.hosts.sender, bed.hosts.receiver):
+                host.run("ethtool", "-K", INTERFACE, "tx", "off")
         if not bed.hosts.carries_intact(32 << 20):
             raise Failure(f"{bed.name} damaged a TCP stream")
-        gigabits(bed)
+        for _ in range(3 if bed.switch else 1):
+            gigabits(bed)
 
-    with beds([OURS, OVS, WIRE], BOTH_WAYS) as made:
-        (samples,) = _rounds("TCP", plan, made, prepare, gigabits)
-    return [Row("TCP, default offloads", "Gbit/s", samples, times_peer=1.5)]
+    with beds(names, BOTH_WAYS) as made:
+        rates, cores = _rounds(what, plan, made, prepare, gigabits)
+    return Row(what, "Gbit/s", rates, times_peer=times_peer, processor=cores)
 
 
 def ping(plan: Plan) -> list[Row]:
@@ -85,55 +111,101 @@ def ping(plan: Plan) -> list[Row]:
         return [statistics.median(times), statistics.quantiles(times, n=100)[98]]
 
     def prepare(bed: Bed) -> None:
-        bed.hosts.sender.run("ping", "-nqf", "-c", round(10_000 * plan.seconds), RECEIVER_ADDRESS)
+        bed.hosts.sender.run("ping", "-nqf", "-c", round(30_000 * plan.seconds), RECEIVER_ADDRESS)
 
-    with beds([OURS, OVS, WIRE], BOTH_WAYS) as made:
-        figures = _rounds("ping", plan, made, prepare, microseconds)
+    pairs = {"both polling": (POLLING, XDP_OVS), "both sleeping": (OURS, OVS)}
+    with beds([name for pair in pairs.values() for name in pair], BOTH_WAYS) as made:
+        *figures, cores = _rounds("ping", plan, made, prepare, microseconds)
+    row = partial(Row, more_is_better=False, times_peer=1, processor=cores)
     return [
-        Row(f"ping, {name}", "microseconds", samples, more_is_better=False, times_peer=1)
-        for name, samples in zip(("median", "99th percentile"), figures, strict=True)
+        row(f"ping, {how}, {figure}", "microseconds", {name: samples[name] for name in pair})
+        for how, pair in pairs.items()
+        for figure, samples in zip(("median", "99th percentile"), figures, strict=True)
     ]
 
 
 def packets(plan: Plan) -> list[Row]:
     frame = ONE_FLOW.frame()
-    one_rule = flood("one rule", plan, BOTH_WAYS[:1], [frame], [frame], times_peer=1.5)
-    rows = [one_rule]
+    with beds([OURS, XDP_OVS, OVS], BOTH_WAYS[:1]) as made:
+        rows = [flood("one rule", plan, made, [frame], [frame]).against_best_peer(1.05)]
     for path in plan.rule_files:
-        many = _flood_classbench(plan, path)
-        ours = {"with these rules": many.samples[OURS], "with one rule": one_rule.samples[OURS]}
-        rows += [many, Row(f"{many.name}, against our own", many.unit, ours, times_peer=0.7)]
+        rows += _flood_classbench(plan, path)
     return rows
 
 
-def _flood_classbench(plan: Plan, path: Path) -> Row:
+def _flood_classbench(plan: Plan, path: Path) -> list[Row]:
     rules = workload.read_classbench(path)
     flows = workload.flows_of(rules)
     headers = workload.headers_within(rules, plan.flows)
-    expected = [workload.frame_after(rules, header) for header in headers[:CHECKED_FRAMES]]
-    name = f"{path.name.removesuffix('.gz')} as {len(flows):,} entries, {len(headers):,} flows"
-    return flood(name, plan, flows, [header.frame() for header in headers], expected, times_peer=3)
+    table = f"{path.name.removesuffix('.gz')} as {len(flows):,} entries"
+
+    def flood_of(chosen: Sequence[workload.Header], contenders: Sequence[Bed]) -> Flood:
+        frames = [header.frame() for header in chosen]
+        expected = [workload.frame_after(rules, header) for header in chosen[:CHECKED_FRAMES]]
+        return flood(f"{table}, {len(frames):,} flows", plan, contenders, frames, expected)
+
+    with beds([UNFILTERED, OURS, XDP_OVS, UNCACHED_OVS], flows) as made:
+        few = flood_of(
+            [each for each in headers if each.protocol in SEGMENTED][:FEW_FLOWS], made[1:3]
+        )
+        many = flood_of(headers, made)
+    return [
+        few.against_best_peer(1),
+        many.against_best_peer(1.5),
+        many.row(", beside no filter", [OURS, UNFILTERED], 0.95),
+    ]
+
+
+@dataclass(frozen=True)
+class Flood:
+    """Each contender's rates in thousands of frames a second, and the cores that it used."""
+
+    what: str
+    delivered: Samples
+    offered: Samples
+    cores: Samples
+    unsteady: Sequence[str]
+
+    def against_best_peer(self, times_peer: float) -> Row:
+        peers = [name for name in self.delivered if name.startswith(OVS)]
+        peers.sort(key=lambda name: -statistics.median(self.delivered[name]))
+        return self.row("", [OURS, *peers], times_peer)
+
+    def row(self, suffix: str, names: Sequence[str], times_peer: float) -> Row:
+        notes = [f"{name} was still getting quicker" for name in names if name in self.unsteady]
+        for name in names:
+            rate = statistics.median(self.offered[name])
+            kept_up = statistics.median(self.delivered[name]) > 0.95 * rate
+            limit = "the generator was the limit" if kept_up else "it was full"
+            notes.append(f"{name} was offered {rate:,.0f}: {limit}")
+        return Row(
+            f"64-byte frames, {self.what}{suffix}",
+            "thousand frames/s",
+            {name: self.delivered[name] for name in names},
+            times_peer=times_peer,
+            notes=notes,
+            processor=self.cores,
+        )
 
 
 def flood(
-    what: str,
-    plan: Plan,
-    flows: Sequence[str],
-    frames: list[bytes],
-    expected: Sequence[bytes],
-    times_peer: float,
-) -> Row:
+    what: str, plan: Plan, made: Sequence[Bed], frames: list[bytes], expected: Sequence[bytes]
+) -> Flood:
+    unsteady, many = [], len(frames) > FEW_FLOWS
     with ExitStack() as stack:
-        made = stack.enter_context(beds([OURS, OVS] + [UNCACHED_OVS] * (len(frames) > 1), flows))
-        generators = {
-            bed.name: stack.enter_context(Generator(bed.hosts.sender, INTERFACE)) for bed in made
-        }
+        generators: dict[str, Trains | Generator] = {}
+        for bed in made:
+            # Trains would spare a cache most of its misses.
+            kind: type[Generator] | type[Trains] = Generator if many else Trains
+            generator = kind(bed.hosts.sender, INTERFACE)
+            generators[bed.name] = generator
+            stack.push(generator.__exit__)
 
         def prepare(bed: Bed) -> None:
             _check_answers(bed, frames, expected)
             generators[bed.name].load(frames)
-            generators[bed.name].send_for(2 * plan.seconds)
-            await_quiet(bed)
+            if not warm_up(lambda: thousands(bed)[0], patient=many and bed.name == XDP_OVS):
+                unsteady.append(bed.name)
 
         def thousands(bed: Bed) -> list[float]:
             before, start = bed.hosts.receiver.received_packets(INTERFACE), time.monotonic()
@@ -143,18 +215,20 @@ def flood(
             await_quiet(bed)
             return [arrived / elapsed / 1000, sent / elapsed / 1000]
 
-        delivered, offered = _rounds(what, plan, made, prepare, thousands)
-    ours = delivered.pop(OURS)
-    best_first = sorted(delivered.items(), key=lambda peer: -statistics.median(peer[1]))
-    delivered = {OURS: ours, **dict(best_first)}
-    notes = []
-    for name, rates in offered.items():
-        rate = statistics.median(rates)
-        kept_up = statistics.median(delivered[name]) > 0.95 * rate
-        limit = "the generator was the limit, so its rate is higher" if kept_up else "it was full"
-        notes.append(f"{name} was offered {rate:,.0f}: {limit}")
-    unit = "thousand frames/s"
-    return Row(f"64-byte frames, {what}", unit, delivered, times_peer=times_peer, notes=notes)
+        delivered, offered, cores = _rounds(what, plan, made, prepare, thousands)
+    return Flood(what, delivered, offered, cores, unsteady)
+
+
+def warm_up(turn: Callable[[], float], patient: bool) -> bool:
+    """Takes turns until a run of them is no quicker than the run before. False if it gives up."""
+    run = 8 if patient else 2
+    rates: list[float] = []
+    while len(rates) < MOST_WARMING_TURNS:
+        rates.append(turn())
+        earlier, latest = rates[-2 * run : -run], rates[-run:]
+        if len(earlier) == run and statistics.mean(latest) <= 1.02 * statistics.mean(earlier):
+            return True
+    return False
 
 
 def _check_answers(bed: Bed, frames: Sequence[bytes], expected: Sequence[bytes]) -> None:
@@ -169,7 +243,7 @@ def await_quiet(bed: Bed) -> None:
     """Lets the switch empty its queue, so that no round is credited with the last one's frames."""
     count = -1
     while count != (count := bed.hosts.receiver.received_packets(INTERFACE)):
-        time.sleep(0.05)
+        time.sleep(0.02)
 
 
 def _rounds(
@@ -178,12 +252,16 @@ def _rounds(
     made: Sequence[Bed],
     prepare: Callable[[Bed], None],
     measure: Callable[[Bed], list[float]],
-) -> list[dict[str, list[float]]]:
+) -> list[Samples]:
+    """Gives the figures that are measured, and then the cores that the switch used."""
+
     def turn(bed: Bed) -> list[float]:
         with resumed(bed.pids):
             # What fell due during the pause is done first.
             time.sleep(0.1)
-            return measure(bed)
+            busy, start = processor_seconds(bed.pids), time.monotonic()
+            figures = measure(bed)
+            return [*figures, (processor_seconds(bed.pids) - busy) / (time.monotonic() - start)]
 
     for bed in made:
         with resumed(bed.pids):

@@ -3,14 +3,16 @@
 import random
 import re
 import socket
+import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from pathlib import Path
 
 from .. import openflow
 from ..hosts import two_hosts
+from ..processes import Server
 from ..project import Failure
 from ..standalone import RunningSwitch
 from .contenders import SWITCHES, resident_megabytes
@@ -72,37 +74,54 @@ def ofctl(plan: Plan) -> list[Row]:
             return time.monotonic() - start
 
         loads = {name: partial(_load, name, add_flows, count) for name in SWITCHES}
-        seconds, _ = in_turn("ovs-ofctl", plan.rounds, loads)
-    return [Row(f"{count:,} flows by ovs-ofctl", "s", seconds, more_is_better=False, times_peer=2)]
+        idle, *_ = in_turn("ovs-ofctl", plan.slow_rounds, loads)
+        with Server("a busy loop", [sys.executable, "-c", "while True: pass"]):
+            busy, *_ = in_turn("ovs-ofctl, one core busy", plan.slow_rounds, loads)
+    cost = partial(Row, more_is_better=False)
+    return [
+        cost(f"{count:,} flows by ovs-ofctl", "s", idle, times_peer=1.5),
+        cost(f"{count:,} flows by ovs-ofctl, one core busy", "s", busy, times_peer=1),
+    ]
 
 
 def pipelined(plan: Plan) -> list[Row]:
-    def measure(count: int) -> list[dict[str, list[float]]]:
-        loads = {name: partial(_load, name, pipeline_flows, count) for name in SWITCHES}
-        return in_turn(f"{count:,} pipelined flows", plan.rounds, loads)
+    def measure(count: int, names: Iterable[str], rounds: int) -> list[dict[str, list[float]]]:
+        loads = {name: partial(_load, name, pipeline_flows, count) for name in names}
+        return in_turn(f"{count:,} pipelined flows", rounds, loads)
 
     count = plan.flows // SHARE_OF_FLOWS
-    seconds, memory = measure(count)
-    tenth_seconds, tenth_memory = measure(count // 10)
+    seconds, settled, memory = measure(count, SWITCHES, plan.rounds)
+    _, tenth_seconds, tenth_memory = measure(count // 10, [OURS], plan.slow_rounds)
     cost = partial(Row, more_is_better=False)
     return [
-        cost(f"{count:,} flows by a pipelining client", "s", seconds, times_peer=5),
+        cost(f"{count:,} flows by a pipelining client", "s", seconds, times_peer=1.5),
+        cost("the same, until the filter is planned too", "s", settled),
         cost(f"resident memory with {count:,} flows", "MB", memory, bound=300),
         cost(
-            "load time for ten times the flows", "times", _growth(seconds, tenth_seconds), bound=12
+            "load time for ten times the flows", "times", _growth(settled, tenth_seconds), bound=12
         ),
         cost("memory for ten times the flows", "times", _growth(memory, tenth_memory), bound=12),
     ]
 
 
 def _growth(large: dict[str, list[float]], small: dict[str, list[float]]) -> dict[str, list[float]]:
-    return {OURS: [a / b for a, b in zip(large[OURS], small[OURS], strict=True)]}
+    return {OURS: [a / b for a, b in zip(large[OURS], small[OURS], strict=False)]}
 
 
 def _load(name: str, load: Callable[[RunningSwitch, int], float], count: int) -> Sequence[float]:
     with two_hosts() as hosts, SWITCHES[name](hosts.wiring) as switch:
         seconds = load(switch, count)
+        settled = seconds + (_seconds_to_plan(switch) if name == OURS else 0)
         held = re.findall(r"flow_count=(\d+)", switch.ofctl("dump-aggregate"))
         if held != [str(count)]:
             raise Failure(f"{name} holds {held} flows of the {count} sent")
-        return [seconds, resident_megabytes(switch.pids)]
+        return [seconds, settled, resident_megabytes(switch.pids)]
+
+
+def _seconds_to_plan(switch: RunningSwitch) -> float:
+    """After a burst the flows are in force before the filter is planned. A report waits for it."""
+    start = time.monotonic()
+    with switch.namespace.entered(), openflow.connect(switch.target) as connection:
+        connection.send(openflow.message(openflow.MULTIPART_REQUEST, openflow.ASK_FOR_REPORTS))
+        connection.expect(openflow.MULTIPART_REPLY)
+    return time.monotonic() - start

@@ -1,5 +1,6 @@
 """Measured rows, their targets, and how they are printed."""
 
+import math
 import statistics
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from typing import Any
 from ..project import say
 
 OURS, OVS = "Bloomgate", "Open vSwitch"
+CONFIDENCE = 0.9
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,11 @@ class Plan:
     flows: int
     rule_files: Sequence[Path]
 
+    @property
+    def slow_rounds(self) -> int:
+        """For work in which each turn starts a switch."""
+        return min(self.rounds, max(5, self.rounds // 2))
+
 
 @dataclass(frozen=True)
 class Row:
@@ -30,21 +37,39 @@ class Row:
     samples: Mapping[str, Sequence[float]]
     more_is_better: bool = True
     times_peer: float | None = None
-    """The target, as how many times better than the peer's our median must be."""
+    """The target, as how many times better than the peer we must be in the median round."""
     bound: float | None = None
     """The target, as a value that our median must reach."""
     notes: Sequence[str] = field(default=())
+    processor: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """The cores that each contender's own processes used."""
 
     @property
     def medians(self) -> list[float]:
         return [statistics.median(values) for values in self.samples.values()]
 
     @property
+    def ratios(self) -> list[float]:
+        """How many times better we were in each round, sorted. Pairs cancel the machine's drift."""
+        if len(self.samples) < 2:
+            return []
+        ours, peer = list(self.samples.values())[:2]
+        pairs = zip(*((ours, peer) if self.more_is_better else (peer, ours)), strict=True)
+        return sorted(above / below for above, below in pairs if below)
+
+    @property
     def ratio(self) -> float | None:
-        if len(self.medians) < 2 or not all(self.medians[:2]):
-            return None
-        ours, peer = self.medians[:2]
-        return ours / peer if self.more_is_better else peer / ours
+        return statistics.median(self.ratios) if self.ratios else None
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """Holds the true median ratio with 90% confidence, by the sign test; needs five rounds."""
+        ratios, outside, found = self.ratios, 0.0, None
+        for rank in range(len(ratios) // 2):
+            outside += 2 * math.comb(len(ratios), rank) / 2 ** len(ratios)
+            if outside <= 1 - CONFIDENCE:
+                found = ratios[rank], ratios[-1 - rank]
+        return found
 
     @property
     def met(self) -> bool | None:
@@ -60,10 +85,16 @@ class Row:
             "name": self.name,
             "unit": self.unit,
             "contenders": [
-                {"name": name, "median": statistics.median(values), "samples": list(values)}
+                {
+                    "name": name,
+                    "median": statistics.median(values),
+                    "samples": list(values),
+                    "cores": self._cores(name),
+                }
                 for name, values in self.samples.items()
             ],
             "ratio": self.ratio,
+            "ratio_interval": self.interval,
             "target_ratio": self.times_peer,
             "target_value": self.bound,
             "met": self.met,
@@ -74,14 +105,26 @@ class Row:
         lines = [f"{self.name} ({self.unit})"]
         for name, values in self.samples.items():
             spread = f"{_figure(min(values))} to {_figure(max(values))}"
-            lines.append(f"  {name:<34}{_figure(statistics.median(values)):>10}   {spread}")
+            cores = "" if self._cores(name) is None else f"{self._cores(name):.2f} cores"
+            median = _figure(statistics.median(values))
+            lines.append(f"  {name:<38}{median:>10}   {spread:<20}{cores}".rstrip())
         verdict = "met" if self.met else "MISSED"
+        ratio = f"  ratio {self.ratio or 0:.2f}"
+        if self.interval:
+            ratio += " ({:.2f} to {:.2f})".format(*self.interval)
+            if self.interval[0] < (self.times_peer or 0) <= self.interval[1]:
+                verdict += ", but by less than the spread"
         if self.times_peer is not None:
-            lines.append(f"  ratio {self.ratio or 0:.2f}, target {self.times_peer:g}: {verdict}")
+            lines.append(f"{ratio}, target {self.times_peer:g}: {verdict}")
+        elif self.bound is None and self.ratios:
+            lines.append(ratio)
         elif self.bound is not None:
             side = "at least" if self.more_is_better else "at most"
             lines.append(f"  target {side} {self.bound:,g}: {verdict}")
         return "\n".join([*lines, *(f"  {note}" for note in self.notes)])
+
+    def _cores(self, name: str) -> float | None:
+        return statistics.median(self.processor[name]) if name in self.processor else None
 
 
 def in_turn(
@@ -91,7 +134,8 @@ def in_turn(
     taken: dict[str, list[Sequence[float]]] = {name: [] for name in contenders}
     for number in range(1, rounds + 1):
         say(f"{what}: round {number} of {rounds}")
-        for name, measure in contenders.items():
+        # Neither always goes first.
+        for name, measure in list(contenders.items())[:: 1 if number % 2 else -1]:
             taken[name].append(measure())
     figures = len(next(iter(taken.values()))[0])
     return [

@@ -58,6 +58,16 @@ class Rule(NamedTuple):
             and (not self.protocols or header.protocol in self.protocols)
         )
 
+    def policy_matches(self) -> Iterator[str]:
+        """The controller takes ranges as they are."""
+        addresses = f"ipv4_src={_prefix(self.sources)},ipv4_dst={_prefix(self.destinations)}"
+        ends = {"l4_src": self.source_ports, "l4_dst": self.destination_ports}
+        ports = "".join(
+            f",{name}={each[0]}-{each[-1]}" for name, each in ends.items() if each != ALL_PORTS
+        )
+        for protocol in [f"ip,ip_proto={each}" for each in self.protocols] or ["ip"]:
+            yield f"{protocol},{addresses}{ports}"
+
     def flow_matches(self) -> Iterator[str]:
         addresses = f"nw_src={_prefix(self.sources)},nw_dst={_prefix(self.destinations)}"
         for protocol in [f"ip,nw_proto={each}" for each in self.protocols] or ["ip"]:

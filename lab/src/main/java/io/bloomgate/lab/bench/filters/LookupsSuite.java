@@ -46,7 +46,8 @@ public final class LookupsSuite implements Suite {
             "filter",
             "false positives %",
             "ns per lookup",
-            "batched gate is times as fast");
+            "batched gate is times as fast",
+            "gate one by one is times as fast");
     for (int keys : List.of(10_000, 1_000_000)) {
       ExactKeyBenchmark absent = filled(keys, 0);
       ExactKeyBenchmark held = filled(keys, 100);
@@ -58,13 +59,17 @@ public final class LookupsSuite implements Suite {
         List<Spread> nanos = new ArrayList<>();
         for (Rival rival : RIVALS) {
           nanos.add(measure(rival, keys, percentHeld));
+        }
+        for (int i = 0; i < RIVALS.size(); i++) {
+          Rival rival = RIVALS.get(i);
           table.row(
               keys,
               percentHeld,
               rival.label,
               100.0 * rival.pass.applyAsInt(absent) / ExactKeyBenchmark.LOOKUPS,
-              nanos.getLast(),
-              nanos.getLast().median() / nanos.getFirst().median());
+              nanos.get(i),
+              nanos.get(i).median() / nanos.get(0).median(),
+              nanos.get(i).median() / nanos.get(1).median());
         }
       }
     }
