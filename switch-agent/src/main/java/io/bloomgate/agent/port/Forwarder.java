@@ -111,6 +111,7 @@ final class Forwarder implements AutoCloseable {
 
   private void serve(NetworkPort port) {
     int slots = port.ring.waiting(frames.length);
+    port.ring.prefetch(slots);
     try {
       int count = receive(port, slots);
       handler.beginBatch(frames, count);

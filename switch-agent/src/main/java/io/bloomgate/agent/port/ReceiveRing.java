@@ -31,6 +31,11 @@ final class ReceiveRing implements AutoCloseable {
   private static final int SLOTS = 1024;
   private static final int BLOCK_SIZE = 64 * 1024;
   private static final int SLOT_HEADROOM = 64;
+  private static final int CACHE_LINE = 64;
+
+  /** Where in a slot the kernel puts a frame's offload header. */
+  private static final int USUAL_START = SLOT_HEADROOM + 66;
+
   private static final int QUEUE_BYTES = 8 << 20;
 
   // struct tpacket2_hdr
@@ -68,6 +73,9 @@ final class ReceiveRing implements AutoCloseable {
   private int next;
   private boolean closed;
 
+  @SuppressWarnings("UnusedVariable") // Storing it is what keeps the reads.
+  private int prefetched;
+
   ReceiveRing() {
     try {
       set(PACKET_VERSION, TPACKET_V2);
@@ -99,6 +107,19 @@ final class ReceiveRing implements AutoCloseable {
       }
     }
     return most;
+  }
+
+  /**
+   * Touches the first bytes of the frames that wait. Another processor wrote them, and in so short
+   * a loop the waits for them overlap.
+   */
+  void prefetch(int count) {
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      int first = offsetOf(next + i) + USUAL_START;
+      sum += ring.fields.get(first) + ring.fields.get(first + CACHE_LINE);
+    }
+    prefetched = sum;
   }
 
   /** Points a frame at one of those that wait, which is read into {@code landing} if it is long. */

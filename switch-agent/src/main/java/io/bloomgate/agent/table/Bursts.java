@@ -13,6 +13,9 @@ final class Bursts {
   /** A stream that never pauses still gets its filter planned after so many ticks. */
   static final int MOST_TICKS = 100;
 
+  /** And its flows wait no longer than so many. */
+  static final int MOST_TICKS_HELD = 10;
+
   private FlowTable holding;
   private boolean underWay;
   private int adds;
@@ -48,6 +51,8 @@ final class Bursts {
   boolean tick() {
     if (adds < LEAST_ADDS || ++ticks == MOST_TICKS) {
       interrupt();
+    } else if (ticks % MOST_TICKS_HELD == 0) {
+      publish();
     }
     adds = 0;
     return underWay;
