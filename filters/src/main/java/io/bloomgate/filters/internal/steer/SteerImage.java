@@ -126,9 +126,8 @@ final class SteerImage {
   int check(WordMemory memory, int address, long[] key) {
     long rest = memory.get(address, 1);
     long window = key[low(rest >>> Checks.LENGTHS_BITS, wordBits)] & Checks.mask((int) rest);
-    long missing = Checks.bitsOf(window) & ~memory.get(address, 0);
-    // Whether a key passes is too random for a branch.
-    return (int) (rest >>> (Checks.LENGTHS_BITS + wordBits) | -missing >> 63);
+    boolean passes = (Checks.bitsOf(window) & ~memory.get(address, 0)) == 0;
+    return passes ? (int) (rest >>> (Checks.LENGTHS_BITS + wordBits)) : -1;
   }
 
   void countNodes(WordMemory memory, Operations counted, int keyBits, int times) {

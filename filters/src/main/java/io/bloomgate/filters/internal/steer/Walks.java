@@ -18,30 +18,22 @@ import java.lang.invoke.VarHandle;
  * <p>One key's walk waits for each node before it can fetch the next. Here all keys take one level
  * together, so their waits overlap, no branch depends on a key, and a level's reads are counted in
  * one sum. A thread keeps one instance, which allocates nothing.
- *
- * <p>A set of keys is the bits of one word. Appending to a list would make a store's address depend
- * on a node, and the next key's loads would wait for that address.
  */
 public final class Walks {
   /** The most keys in a batch. */
-  public static final int MOST_KEYS = Long.SIZE;
+  public static final int MOST_KEYS = 64;
 
   /** Marks a sum of reads as one of checks, and not of nodes. */
   private static final int OF_CHECKS = 1 << 16;
 
   // For each key.
+  private final int[] links = new int[MOST_KEYS];
   private final int[] bitsRead = new int[MOST_KEYS];
   private final int[] pickedCounts = new int[MOST_KEYS];
   private final int[] picked = new int[MOST_KEYS * MOST_TREES];
 
-  /** A bit for each picked bank, by its low bits, which tells most new banks without a search. */
-  private final long[] pickedBits = new long[MOST_KEYS];
-
-  /** The bits read in the present tree, above the last link that the key met in it. */
-  private final long[] reached = new long[MOST_KEYS];
-
-  /** The address of the check that it reached, and then its bank. */
-  private final int[] targets = new int[MOST_KEYS];
+  /** The keys that have not reached a leaf of the present tree. */
+  private final int[] walking = new int[MOST_KEYS];
 
   // What was read. It is counted later, as a batch that overlaps a change is thrown away.
   private final WordMemory[] memories = new WordMemory[MOST_TREES * (MOST_LEVELS + 1)];
@@ -60,7 +52,6 @@ public final class Walks {
     for (int key = 0; key < count; key++) {
       bitsRead[key] = 0;
       pickedCounts[key] = 0;
-      pickedBits[key] = 0;
     }
   }
 
@@ -78,85 +69,73 @@ public final class Walks {
   }
 
   private void descend(int tree, int root, long[][] keys, int count) {
-    long walking = 0;
     for (int key = 0; key < count; key++) {
-      reached[key] = root;
-      walking |= oneIf(NODE, root) << key;
+      links[key] = root;
+      walking[key] = key;
     }
-    long bits = 0;
-    for (int level = 0; walking != 0; level++) {
+    int left = kind(root) == NODE ? count : 0;
+    for (int level = 0; left > 0; level++) {
       WordMemory memory = image.nodesOf(tree, level);
       if (memory == null) {
         return;
       }
-      note(memory, Long.bitCount(walking));
-      bits += memory.width;
-      walking = step(memory.cells(), keys, walking, bits << Integer.SIZE);
+      note(memory, left);
+      left = step(memory, keys, left);
       // A link is read before the memory that it leads into, which may have grown for it.
       VarHandle.acquireFence();
     }
   }
 
-  /** Takes some keys one level down, and returns those that have met another node. */
-  private long step(long[] nodes, long[][] keys, long walking, long bitsSoFar) {
+  /** Takes each walking key one level down, and returns how many have met another node. */
+  private int step(WordMemory memory, long[][] keys, int count) {
+    long[] nodes = memory.cells();
+    int width = memory.width;
     int positionBits = image.positionBits;
     int linkBits = image.linkBits;
-    long atNodes = 0;
-    for (long left = walking; left != 0; left &= left - 1) {
-      int key = Long.numberOfTrailingZeros(left);
-      int address = index((int) reached[key]);
+    int left = 0;
+    for (int i = 0; i < count; i++) {
+      int key = walking[i];
+      int address = index(links[key]);
       long node = address < nodes.length ? nodes[address] : 0;
       int position = SteerImage.low(node, positionBits);
       int ones = (int) (keys[key][Bits.word(position)] << position >> 63);
       int link = SteerImage.low(node >>> (positionBits + (ones & linkBits)), linkBits);
-      reached[key] = bitsSoFar | link;
-      atNodes |= oneIf(NODE, link) << key;
+      links[key] = link;
+      bitsRead[key] += width;
+      walking[left] = key;
+      // Of the four kinds, only a node has both bits set.
+      left += link & link >>> 1 & 1;
     }
-    return atNodes;
+    return left;
   }
 
   private void visitLeaves(int tree, long[][] keys, int count) {
-    long atChecks = 0;
-    long atBanks = 0;
-    for (int key = 0; key < count; key++) {
-      int link = (int) reached[key];
-      bitsRead[key] += (int) (reached[key] >>> Integer.SIZE);
-      targets[key] = index(link);
-      atChecks |= oneIf(CHECK, link) << key;
-      atBanks |= oneIf(BANK, link) << key;
-    }
     WordMemory checks = image.checksOf(tree);
-    if (atChecks != 0 && checks != null) {
-      note(checks, OF_CHECKS | Long.bitCount(atChecks));
-      for (long left = atChecks; left != 0; left &= left - 1) {
-        int key = Long.numberOfTrailingZeros(left);
-        int bank = image.check(checks, targets[key], keys[key]);
-        targets[key] = bank;
+    int checked = 0;
+    for (int key = 0; key < count; key++) {
+      int link = links[key];
+      int bank = kind(link) == BANK ? index(link) : -1;
+      if (kind(link) == CHECK && checks != null) {
+        bank = image.check(checks, index(link), keys[key]);
         bitsRead[key] += checks.width;
-        atBanks |= (long) (~bank >>> 31) << key;
+        checked++;
+      }
+      if (bank >= 0) {
+        pick(key, bank);
       }
     }
-    for (long left = atBanks; left != 0; left &= left - 1) {
-      int key = Long.numberOfTrailingZeros(left);
-      pick(key, targets[key]);
+    if (checked > 0) {
+      note(checks, OF_CHECKS | checked);
     }
-  }
-
-  /** 1 if a link is of this kind and else 0, with no branch. */
-  private static long oneIf(int kind, int link) {
-    return (1L << kind) >>> kind(link) & 1;
   }
 
   private void pick(int key, int bank) {
     int end = key * MOST_TREES + pickedCounts[key];
     boolean known = common > 0 && image.isAlwaysSearched(bank);
-    if ((pickedBits[key] >>> bank & 1) != 0) {
-      for (int at = key * MOST_TREES; at < end; at++) {
-        known |= picked[at] == bank;
-      }
+    for (int at = key * MOST_TREES; at < end; at++) {
+      known |= picked[at] == bank;
     }
     picked[end] = bank;
-    pickedBits[key] |= 1L << bank;
     pickedCounts[key] += known ? 0 : 1;
   }
 
