@@ -23,6 +23,7 @@ from ..waiting import wait_until
 from . import workload
 from .contenders import processor_seconds
 from .emulated import LEARNING_TABLE, Fleet, Model, announcement, host_address
+from .forwarding import warm_up
 from .loading import SHARE_OF_FLOWS, routes
 from .results import OURS, Plan, Row, in_turn
 
@@ -102,13 +103,12 @@ def _punts(plan: Plan, controller: Controller, frames: list[bytes]) -> list[Row]
                 for switch in fleet.switches:
                     switch.announce_hosts(LEARNING_TABLE)
                 fleet.serve_for(0.5)
-                fleet.start_punting()
-                fleet.serve_for(plan.seconds * (20 if fleet is ours else 1))
-                fleet.stop_punting()
             turns = {
                 OURS: partial(_punt_turn, ours, controller.process.pid, plan.seconds),
                 PEER: partial(_punt_turn, theirs, peer.process.pid, plan.seconds),
             }
+            warm_up(lambda: turns[OURS]()[0], patient=True)
+            warm_up(lambda: turns[PEER]()[0], patient=False)
             rates, answered, busy, cores = in_turn("punts", plan.rounds, turns)
             repairs = sum(int(each["repairs"]) for each in controller.rest.switches().values())
             if repairs or not all(switch.trees for switch in ours.switches):
