@@ -88,7 +88,7 @@ def test_the_first_node_waits_alone_and_serves_only_while_it_has_company(tmp_pat
 
 
 @pytest.mark.long
-def test_a_node_whose_disk_is_full_gives_way_and_one_that_was_cut_off_ends(tmp_path):
+def test_a_node_whose_disk_is_full_gives_way_and_so_does_a_silent_one(tmp_path):
     for place in range(3):
         give_a_disk(tmp_path / f"node-{PORT_OFFSET + 10 * place}")
     with released_cluster(tmp_path) as cluster:
@@ -106,5 +106,5 @@ def test_a_node_whose_disk_is_full_gives_way_and_one_that_was_cut_off_ends(tmp_p
             wait_until("another node", lambda: any(map(serves, others)))
         finally:
             silent.process.send_signal(signal.SIGCONT)
-        assert silent.process.wait(90) not in (0, 143), "its service manager must restart it"
+        wait_until("the silent node to stop serving", lambda: not serves(silent))
         cluster.active().rest.load_rules([])
