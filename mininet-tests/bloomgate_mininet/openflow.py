@@ -49,6 +49,11 @@ def add_flow(priority: int, fields: Sequence[bytes], actions: bytes) -> bytes:
     return message(FLOW_MOD, fixed + match(*fields) + apply_actions)
 
 
+def delete_flows(fields: Sequence[bytes]) -> bytes:
+    """Of table 0, all that the match covers."""
+    return message(FLOW_MOD, struct.pack("!17xB6xIII4x", 3, NO_BUFFER, ANY, ANY) + match(*fields))
+
+
 def packet_out(frame: bytes, actions: bytes) -> bytes:
     fixed = struct.pack("!IIH6x", NO_BUFFER, CONTROLLER, len(actions))
     return message(PACKET_OUT, fixed + actions + frame)

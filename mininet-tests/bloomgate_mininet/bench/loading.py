@@ -19,6 +19,7 @@ from .contenders import SWITCHES, resident_megabytes
 from .results import OURS, Plan, Row, in_turn
 
 ETH_TYPE, IPV4_DST = 5, 12
+DELETES = 200
 SHARE_OF_FLOWS = 10
 """The table is a tenth the size of the traffic: 100,000 entries for the usual million flows."""
 
@@ -34,20 +35,24 @@ def routes(count: int) -> list[tuple[int, int]]:
     return list(found)
 
 
+def _fields(address: int, length: int) -> list[bytes]:
+    mask = (-1 << 32 - length & 0xFFFFFFFF).to_bytes(4)
+    ipv4 = openflow.field(ETH_TYPE, b"\x08\x00")
+    return [ipv4, openflow.field(IPV4_DST, address.to_bytes(4), mask)]
+
+
 @cache
 def flow_mods(count: int) -> bytes:
-    def flow_mod(address: int, length: int) -> bytes:
-        mask = (-1 << 32 - length & 0xFFFFFFFF).to_bytes(4)
-        ipv4 = openflow.field(ETH_TYPE, b"\x08\x00")
-        destination = openflow.field(IPV4_DST, address.to_bytes(4), mask)
-        return openflow.add_flow(length, [ipv4, destination], openflow.output(2))
-
-    return b"".join(flow_mod(*route) for route in routes(count))
+    output = openflow.output(2)
+    return b"".join(openflow.add_flow(each[1], _fields(*each), output) for each in routes(count))
 
 
 def pipeline_flows(switch: RunningSwitch, count: int) -> float:
     """Sends them all, then one barrier; returns the seconds until its reply."""
-    messages = flow_mods(count)
+    return _pipeline(switch, flow_mods(count))
+
+
+def _pipeline(switch: RunningSwitch, messages: bytes) -> float:
     with switch.namespace.entered(), openflow.connect(switch.target) as connection:
         connection.barrier()
         start = time.monotonic()
@@ -90,12 +95,13 @@ def pipelined(plan: Plan) -> list[Row]:
         return in_turn(f"{count:,} pipelined flows", rounds, loads)
 
     count = plan.flows // SHARE_OF_FLOWS
-    seconds, settled, memory = measure(count, SWITCHES, plan.rounds)
-    _, tenth_seconds, tenth_memory = measure(count // 10, [OURS], plan.slow_rounds)
+    seconds, settled, memory, deletes = measure(count, SWITCHES, plan.rounds)
+    _, tenth_seconds, tenth_memory, _ = measure(count // 10, [OURS], plan.slow_rounds)
     cost = partial(Row, more_is_better=False)
     return [
         cost(f"{count:,} flows by a pipelining client", "s", seconds, times_peer=1.5),
         cost("the same, until the filter is planned too", "s", settled),
+        cost(f"a loose delete among {count:,} flows", "microseconds", deletes),
         cost(f"resident memory with {count:,} flows", "MB", memory, bound=300),
         cost(
             "load time for ten times the flows", "times", _growth(settled, tenth_seconds), bound=12
@@ -112,10 +118,19 @@ def _load(name: str, load: Callable[[RunningSwitch, int], float], count: int) ->
     with two_hosts() as hosts, SWITCHES[name](hosts.wiring) as switch:
         seconds = load(switch, count)
         settled = seconds + (_seconds_to_plan(switch) if name == OURS else 0)
-        held = re.findall(r"flow_count=(\d+)", switch.ofctl("dump-aggregate"))
-        if held != [str(count)]:
-            raise Failure(f"{name} holds {held} flows of the {count} sent")
-        return [seconds, settled, resident_megabytes(switch.pids)]
+        _check_count(name, switch, count)
+        memory = resident_megabytes(switch.pids)
+        hosts_only = [route for route in routes(count) if route[1] == 32][:DELETES]
+        deletes = b"".join(openflow.delete_flows(_fields(*route)) for route in hosts_only)
+        microseconds = 1e6 * _pipeline(switch, deletes) / max(1, len(hosts_only))
+        _check_count(name, switch, count - len(hosts_only))
+        return [seconds, settled, memory, microseconds]
+
+
+def _check_count(name: str, switch: RunningSwitch, count: int) -> None:
+    held = re.findall(r"flow_count=(\d+)", switch.ofctl("dump-aggregate"))
+    if held != [str(count)]:
+        raise Failure(f"{name} holds {held} flows, and should hold {count}")
 
 
 def _seconds_to_plan(switch: RunningSwitch) -> float:
