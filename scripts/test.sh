@@ -68,7 +68,25 @@ test_network() {
   command -v promtool >/dev/null || quietly "fetching promtool" unpack_promtool ||
     die "could not fetch promtool, which is in Debian's package prometheus"
   build everything
-  (cd mininet-tests && PYTHONDONTWRITEBYTECODE=1 "$PYTHON" -m pytest -p no:cacheprovider "$@")
+  if (($#)); then (pytest "$@"); else (pytest_in_two); fi
+}
+
+pytest() {
+  cd mininet-tests
+  PYTHONDONTWRITEBYTECODE=1 exec "$PYTHON" -m pytest -p no:cacheprovider "$@"
+}
+
+# The scenarios wait more than they compute, and each run has namespaces of its own.
+pytest_in_two() {
+  local status=0
+  log=$(mktemp)
+  pytest -m 'not long and not shared' >"$log" 2>&1 &
+  other=$!
+  trap 'kill "$other" 2>/dev/null || true; rm -f "$log"' EXIT
+  (pytest -m 'not long and shared') || status=$?
+  wait "$other" || status=$?
+  cat "$log"
+  return "$status"
 }
 
 if [[ ${1:-} == --data ]]; then

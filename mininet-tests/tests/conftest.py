@@ -8,6 +8,13 @@ from bloomgate_mininet import isolation
 from bloomgate_mininet.controller import Controller
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "booted_controller" in item.fixturenames:
+            item.add_marker(pytest.mark.shared)
+
+
 def pytest_configure():
     # Nothing here is timed, and on two cores the optimising compiler costs more than it saves.
     # Without that compiler, Java would keep only 48 MB for code.
