@@ -1,4 +1,4 @@
-"""Several controllers with one replicated policy, of which one serves the switches."""
+"""Several controllers with one replicated policy, which share the switches."""
 
 import secrets
 from collections.abc import Container, Iterator
@@ -12,6 +12,8 @@ from mininet.topo import Topo
 from .controller import Controller
 from .network import network
 from .waiting import wait_until
+
+SPREAD = 0x9E37_79B9_7F4A_7C15
 
 
 class Cluster(ExitStack):
@@ -38,27 +40,40 @@ class Cluster(ExitStack):
         return [node for node in self.nodes if node.process.poll() is None]
 
     def active(self) -> Controller:
-        """Waits until a living node says in the statistics that it serves the switches."""
+        """Waits until a living node is named in the statistics as the elected one."""
 
         def find() -> Controller | None:
-            by_address = {f"127.0.0.1:{node.rest_port}": node for node in self.living()}
+            by_address = {node.address: node for node in self.living()}
             return by_address.get(self.living()[0].rest.statistics()["active-node"])
 
         return wait_until("a node to be elected", find, 120)
 
     @contextmanager
     def network(self, topo: Topo, **options: Any) -> Iterator[Mininet]:
-        """A network whose switches know every node, and have been placed by the active one."""
-        first, *others = (6653 + offset for offset in self._offsets)
-        flags = " ".join(f"--controller tcp:127.0.0.1:{port}" for port in others)
-        with network(topo, first, opts=flags, **options) as net:
-            active = self.active()
-            active.await_switches(net)
+        """A network whose switches know every node, and have come to rest at their homes."""
+        with network(topo, [6653 + offset for offset in self._offsets], **options) as net:
             wait_until(
-                "the node to start caching",
-                lambda: all(each["entries-agree"] for each in active.rest.switches().values()),
+                "the switches to be shared", lambda: self.are_at_home(len(net.switches)), 120
             )
+            self.active().await_switches(net)
             yield net
+
+    def home_of(self, switch_id: int) -> Controller:
+        """The node that a switch goes to whenever both are there."""
+        place = (switch_id * SPREAD % 2**64) * len(self.nodes) >> 64
+        return sorted(self.nodes, key=lambda node: node.address)[place]
+
+    def are_at_home(self, count: int) -> bool:
+        """Whether there are so many switches, in step, and none is about to change its node."""
+        switches = self.living()[0].rest.switches()
+        return len(switches) == count and all(
+            switch["entries-agree"]
+            and (
+                self.home_of(number) not in self.living()
+                or switch["node"] == self.home_of(number).address
+            )
+            for number, switch in switches.items()
+        )
 
     def start(self, place: int) -> Controller:
         offset = self._offsets[place]

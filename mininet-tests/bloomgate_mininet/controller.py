@@ -36,6 +36,11 @@ class Controller(Server):
         super().await_ready(seconds)
 
     @property
+    def address(self) -> str:
+        """What the statistics of a cluster call it."""
+        return f"127.0.0.1:{self.rest_port}"
+
+    @property
     def rest(self) -> Rest:
         return Rest(self.rest_port, (self.state / "admin-password").read_text().strip())
 
@@ -43,7 +48,7 @@ class Controller(Server):
     def environment(self) -> dict[str, str]:
         """What points `bloomgate policy` and `bloomgate stats` at this controller."""
         return {
-            "BLOOMGATE_URL": f"http://127.0.0.1:{self.rest_port}",
+            "BLOOMGATE_URL": f"http://{self.address}",
             "BLOOMGATE_PASSWORD": self.rest.password,
         }
 

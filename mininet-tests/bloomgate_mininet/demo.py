@@ -112,9 +112,9 @@ def await_counts(controller: Controller, switch_id: int, lookups: int) -> Json:
 
 
 def introduce(cluster: Cluster) -> Controller:
-    """Says how to kill the active node, and returns one whose REST will outlive that."""
+    """Says how to kill the elected node, and returns one whose REST will outlive that."""
     active = cluster.active()
-    say(f"to see another node take over, type: sh kill -9 {active.process.pid}")
+    say(f"to see the other nodes take over, type: sh kill -9 {active.process.pid}")
     return next(node for node in cluster.nodes if node is not active)
 
 

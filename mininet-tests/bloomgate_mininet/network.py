@@ -3,7 +3,7 @@
 import ctypes
 import os
 import socket
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from itertools import cycle
@@ -47,7 +47,7 @@ class _ListeningController(RemoteController):
 @contextmanager
 def network(
     topo: Topo,
-    controller_port: int | None = None,
+    controller_port: int | Sequence[int] = (),
     ipv6: bool = False,
     switch_kind: str = "bloomgate",
     **switch_options: Any,
@@ -71,8 +71,9 @@ def network(
             topo, switch=switch, controller=None, autoSetMacs=True, listenPort=FIRST_LISTEN_PORT
         )
         stack.callback(net.stop)
-        if controller_port:
-            net.addController(_ListeningController("c0", ip="127.0.0.1", port=controller_port))
+        ports = [controller_port] if isinstance(controller_port, int) else controller_port
+        for number, port in enumerate(ports):
+            net.addController(_ListeningController(f"c{number}", ip="127.0.0.1", port=port))
         for host in net.hosts:
             if not ipv6:
                 host.cmd("echo 1 > /proc/sys/net/ipv6/conf/all/disable_ipv6")

@@ -11,7 +11,7 @@ import pytest
 from disks import filled, give_a_disk
 from mininet.topo import SingleSwitchTopo
 
-from bloomgate_mininet.chaos.failover import PORT_OFFSET, kill_the_active_node
+from bloomgate_mininet.chaos.failover import PORT_OFFSET, lose_a_node
 from bloomgate_mininet.chaos.rig import Rig
 from bloomgate_mininet.cluster import Cluster
 from bloomgate_mininet.rest import POLICY, SETTINGS
@@ -53,7 +53,8 @@ def test_a_majority_serves_without_the_first_node_and_a_minority_does_not(tmp_pa
         cluster.active().rest.succeed("DELETE", SETTINGS)
         cluster.start(0).await_ready()
 
-        kill_the_active_node(Rig(cluster.active(), tmp_path, seed=1, quick=True), cluster)
+        figures = lose_a_node(Rig(cluster.active(), tmp_path, seed=1, quick=True), cluster)
+        assert [figure for figure in figures if figure.unit != "s" and not figure.met] == []
 
         # A node that leaves in good order is not missed by Pekko, whose majority is then one.
         last = cluster.active()
@@ -96,14 +97,16 @@ def test_a_node_whose_disk_is_full_gives_way_and_so_does_a_silent_one(tmp_path):
         full = cluster.active()
         others = [node for node in cluster.nodes if node is not full]
         with filled(full.state, but=0):
-            wait_until("another node", lambda: any(map(serves, others)) and not serves(full))
+            wait_until("another node", lambda: cluster.active() in others and not serves(full))
         cluster.active().rest.load_rules([])
 
         silent = cluster.active()
         others = [node for node in cluster.nodes if node is not silent]
         silent.process.send_signal(signal.SIGSTOP)
         try:
-            wait_until("another node", lambda: any(map(serves, others)))
+            wait_until(
+                "another node", lambda: others[0].rest.statistics()["active-node"] != silent.address
+            )
         finally:
             silent.process.send_signal(signal.SIGCONT)
         wait_until("the silent node to stop serving", lambda: not serves(silent))

@@ -245,24 +245,21 @@ def test_the_largest_policy_is_loaded_paged_searched_and_edited(page, tmp_path):
 
 
 @pytest.mark.long
-def test_a_node_that_stands_by_edits_the_policy_and_leads_to_the_active_one(opened, tmp_path):
+def test_any_node_of_a_cluster_shows_and_edits_all(opened, tmp_path):
     with Cluster(tmp_path, 3, first_offset=100) as cluster:
         cluster.await_ready()
         with cluster.network(SingleSwitchTopo(2)) as net:
-            active = cluster.active()
-            opened.visit(next(node for node in cluster.nodes if node is not active))
-            opened.await_text("#switch-title", "Switch 1")
-            opened.await_text("#standby a", f"127.0.0.1:{active.rest_port}")
-            assert opened.texts("#trace, #entries, #details-problem:not(:empty)") == []
-            opened.picture("standby")
+            home = cluster.home_of(1)
+            opened.visit(next(node for node in cluster.nodes if node is not home))
+            opened.await_text("#switch-title", f"Switch 1 at node {home.address}")
+            assert net.ping(timeout="5") == 0
+            opened.await_text("#entries", "the default actions")
+            assert opened.texts("#details-problem:not(:empty)") == []
+            opened.picture("cluster")
 
             opened["#to-policy"].click()
-            opened.await_text("#rules-uncounted", "only the active node counts")
             add(opened, name="no-ping", match="icmp", actions="drop")
             opened.await_text("#change-result", "In force at 1 switch")
-            opened.await_texts("#rules .packets", "–")
             assert net.ping(timeout="0.5") == 100
-
-            opened.visit(active, "/bloomgate/#policy")
             opened.await_texts(f"{NAMES}, #rules .packets", "no-ping", "2")
             assert opened.faults() == []

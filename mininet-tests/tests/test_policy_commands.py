@@ -134,9 +134,10 @@ def test_a_rate_limit_holds_and_a_ttl_falls(controller, switch_kind):
         ("add", b"[", "one JSON object"),
         ("remove", {}, "give one of name, list and all"),
         ("load?lsit=a", b"10.0.0.0/8", "there is no 'lsit' here"),
+        ("load?list=", b"10.0.0.0/8", "name has 1 to 64"),
         ("load?in-port=1", b"10.0.0.0/8", "give --list too"),
         (
-            "load?list=acl&in-port=1",
+            "load?list=acl&switch=any",
             b"web: priority=1 actions=output:2\notherwise: actions=drop",
             "names its switch",
         ),
@@ -172,4 +173,21 @@ def test_a_whole_policy_that_replaced_the_rules_is_undone(controller):
     assert rest.api("policy?format=json") == before
     page = rest.api("rules?search=10.1.2.3")
     assert [rule["match"] for rule in page["rules"]] == ["ip,ipv4_dst=10.1.2.0/24"]
+    assert rest.api("undo")["rules"] == 0
     assert rest.request("POST", "/bloomgate/api/undo", b"", Content_Type="text/plain")[0] == 415
+
+
+def test_an_edit_keeps_what_it_does_not_name(controller):
+    rest = controller.rest
+    rest.api("add", {"name": "x", "actions": "drop", "switch": 1, "pinned": True, "priority": 7})
+    rest.api("add", {"name": "x", "match": "tcp", "actions": "drop", "replace": True})
+    rest.api("load?list=a&switch=1&in-port=3", b"10.0.0.0/8")
+
+    moved = rest.api("load?list=a&in-port=4", b"10.0.0.0/8")["summary"]
+    assert moved == "moved list 'a' to priority 17, switch 1, port 4"
+    assert {"switch": "1", "pinned": True, "priority": 7}.items() <= rest.api("rules?name=x")[
+        "rules"
+    ][0].items()
+    rule = {"name": "a/r0000001", "match": "ip,ipv4_dst=10.0.0.0/8", "actions": "forward"}
+    raised = rest.api("add", rule | {"priority": 500, "replace": True})["summary"]
+    assert raised == "changed rule 'a/r0000001'"

@@ -11,7 +11,7 @@ from .. import isolation
 from ..command import run_command
 from ..controller import Controller
 from ..project import Failure, say
-from . import absence, controller_faults, endurance, failover, overload, switch_faults
+from . import absence, capacity, controller_faults, endurance, failover, overload, switch_faults
 from .rig import Figure, Rig
 
 SCENARIOS: dict[str, Callable[[Rig], list[Figure]]] = {
@@ -22,6 +22,8 @@ SCENARIOS: dict[str, Callable[[Rig], list[Figure]]] = {
         absence.absent_controller,
         controller_faults.cut_link,
         failover.cluster_failover,
+        failover.cluster_partition,
+        capacity.cluster_capacity,
         switch_faults.tampering,
         switch_faults.flipped_bit,
         switch_faults.port_flap,

@@ -1,16 +1,21 @@
-"""The loss of a cluster's active node."""
+"""The loss of one node of a cluster, by a kill or by a cut, and its return."""
 
 import select
 import threading
+import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from mininet.net import Mininet
 from mininet.topo import LinearTopo
 
 from .. import fates
 from ..cluster import Cluster
+from ..controller import Controller
+from ..namespace import run
 from ..network import raw_socket
 from ..rest import POLICY
 from ..waiting import wait_until
@@ -18,25 +23,44 @@ from .rig import Bed, Figure, Rig, require, seconds_until
 
 # Clear of the ports of the rig's own controller.
 PORT_OFFSET = 100
-NEW_FLOW = bytes.fromhex("020000000099 020000000098 88b5").ljust(60, b"\0")
-NEW_FLOW_RULE = {"name": "new", "priority": 0, "match": "eth_type=0x88b5", "actions": "forward"}
+NEW_SOURCE = bytes.fromhex("0200000098")
+NEW_FLOWS = {"match": "eth_src=02:00:00:00:98:00/ff:ff:ff:ff:ff:00", "actions": "forward"}
+FIRST_NEW_TYPE = 0xA000
+MOST_ROUNDS = 600
+
+
+@contextmanager
+def three_nodes(folder: Path) -> Iterator[Cluster]:
+    with Cluster(folder, 3, PORT_OFFSET) as cluster:
+        cluster.await_ready()
+        yield cluster
 
 
 def cluster_failover(rig: Rig) -> list[Figure]:
-    """The active one of three nodes is killed under traffic, and later joins again."""
-    with Cluster(rig.folder / "cluster", 3, PORT_OFFSET) as cluster:
-        cluster.await_ready()
-        figures = kill_the_active_node(rig, cluster)
-    return figures  # noqa: RET504 - to mypy, an ExitStack may swallow an error
+    """One of three nodes is killed under traffic, and later joins again."""
+    with three_nodes(rig.folder / "killed") as cluster:
+        return lose_a_node(rig, cluster)
 
 
-def kill_the_active_node(rig: Rig, cluster: Cluster) -> list[Figure]:
-    """The quick form leaves it dead."""
+def cluster_partition(rig: Rig) -> list[Figure]:
+    """One of three nodes is cut off from the others, and is later let back."""
+    with three_nodes(rig.folder / "cut") as cluster:
+        return lose_a_node(rig, cluster, cut=True)
+
+
+def lose_a_node(rig: Rig, cluster: Cluster, cut: bool = False) -> list[Figure]:
+    """Each node has one of three switches in a row. The quick form leaves the lost one down.
+
+    With seed 1 that is the elected node, and with seeds 2 and 3 each of the others.
+    """
     old, new = rig.sheet(1_000), rig.sheet(1_000, variant=1)
-    first = cluster.active()
-    standby = next(node for node in cluster.nodes if node is not first)
-    replace(rig, controller=standby).load(old)
-    standby.rest.change_policy("PUT", {"bloomgate:rule": [NEW_FLOW_RULE]}, "/rule=new")
+    elected = cluster.nodes.index(cluster.active())
+    lost = cluster.nodes[(elected + rig.seed - 1) % len(cluster.nodes)]
+    others = [node for node in cluster.nodes if node is not lost]
+    rig = replace(rig, controller=others[0])
+    rest = rig.controller.rest
+    rig.load(old)
+    rest.api("add", NEW_FLOWS)
     invalid = {"bloomgate:policy": {"default-actions": "fly"}}
     statuses = [node.rest.request("PUT", POLICY, invalid)[0] for node in cluster.nodes]
     require(statuses == [400] * 3, f"an invalid policy got the statuses {statuses}")
@@ -44,54 +68,140 @@ def kill_the_active_node(rig: Rig, cluster: Cluster) -> list[Figure]:
     with (
         cluster.network(LinearTopo(3), audit=1) as net,
         closing(fates.Receiver(net.hosts[-1])) as receiver,
-        ThreadPoolExecutor(1) as thread,
+        ThreadPoolExecutor(3) as threads,
     ):
         bed, enough = Bed(net, receiver), threading.Event()
         bed.announce()
-        replace(rig, controller=first).warm_up(bed, old.packets)
-        cached = thread.submit(_check_until, enough, bed, old)
+        rig.warm_up(bed, old.packets)
+        _require_whole_at_each(cluster, len(net.hosts))
+        (orphan,) = (number for number in rest.switches() if cluster.home_of(number) is lost)
+        cached = threads.submit(_check_until, enough, bed, old)
         try:
-            first.kill()
-            outage = _seconds_until_a_new_flow_passes(net)
-            second = replace(rig, controller=cluster.active())
-            second.controller.await_switches(net)
-            second.await_agreement(3)
+            with _cut_off(lost) if cut else _killed(lost):
+                probes = threads.submit(_send_new_flows, enough, net)
+                rule = {"name": "during", "match": "eth_type=0x88b6", "actions": "drop"}
+                written = threads.submit(others[1].rest.api, "add", rule)
+                wait_until("another node to take the switch", lambda: _is_served(rig, orphan, lost))
+                require(not written.result()["waiting"], "an edit during the fault is not in force")
+                rig.await_agreement(3)
+                time.sleep(1)
         finally:
             enough.set()
-        sent = cached.result()
+        sent, unanswered = cached.result(), probes.result()
+        outage = max(unanswered.pop(orphan), default=0)
+        figures = [
+            Figure("packets of cached flows, all handled rightly", sent),
+            Figure(
+                "new flows lost at the other nodes' switches",
+                sum(map(len, unanswered.values())),
+                at_most=0,
+            ),
+            Figure("until its own switch answers new flows", outage, "s", at_most=10),
+        ]
+        figures += [] if rig.quick else [_bring_back(cluster, lost, net)]
+        _require_one_policy(cluster.living() if not rig.quick else others)
+        rig.load(new)
         bed.announce()
-        second.load(new)
-        bed.check(new.packets)
-
-        if not rig.quick:
-            first.start()
-            first.await_ready()
-            wait_until(
-                "the node to have the write that it missed",
-                lambda: first.rest.request("GET", POLICY + "/rule=new")[0] == 404,
-            )
         bed.check(new.packets, sender=1)
-    return [
-        Figure("packets of cached flows, all handled rightly", sent),
-        Figure("from the kill until a new flow passes", outage, "s", at_most=15),
+    return figures
+
+
+def _require_whole_at_each(cluster: Cluster, switches: int) -> None:
+    """Each node has the same counts and hosts, and traces a packet through every switch."""
+    views = [
+        (
+            [(rule["name"], rule["packets"]) for rule in node.rest.api("hits")["rules"]],
+            [(host["mac"], host["port-name"]) for host in node.rest.api("hosts")["hosts"]],
+            [
+                node.rest.succeed("GET", f"/bloomgate/internal/trace?switch={number}&packet=udp")
+                for number in range(1, switches + 1)
+            ],
+        )
+        for node in cluster.nodes
     ]
+    require(any(packets for _, packets in views[0][0]), "no rule has a count")
+    require(views == views[:1] * len(views), "the nodes differ in their counts, hosts or traces")
+
+
+def _is_served(rig: Rig, switch_id: int, lost: Controller) -> bool:
+    return rig.controller.rest.switches().get(switch_id, {}).get("node") not in (None, lost.address)
+
+
+def _bring_back(cluster: Cluster, lost: Controller, net: Mininet) -> Figure:
+    wait_until(
+        "the node to end, as it must once expelled", lambda: lost.process.poll() is not None, 180
+    )
+    lost.start()
+    lost.await_ready()
+    back = seconds_until("its switch to come back", lambda: cluster.are_at_home(len(net.switches)))
+    cluster.active().await_switches(net)
+    return Figure("from its restart until it has its switch again", back, "s")
+
+
+def _require_one_policy(nodes: list[Controller]) -> None:
+    def agree() -> bool:
+        pages = [node.rest.api("rules?name=during") for node in nodes]
+        versions = {page["version"] for page in pages}
+        versions |= {int(each["policy-version"]) for each in nodes[0].rest.switches().values()}
+        return len(versions) == 1 and all(page["matching"] == 1 for page in pages)
+
+    wait_until("every node and switch to have the acknowledged edit, as one version", agree)
+
+
+@contextmanager
+def _killed(node: Controller) -> Iterator[None]:
+    node.kill()
+    yield
+
+
+@contextmanager
+def _cut_off(node: Controller) -> Iterator[None]:
+    """Nothing reaches its cluster port, though its switches still reach it."""
+    rule = ["pref", 1, "dport", node.rest_port - 8181 + 2550, "blackhole"]
+    # This namespace's local routes come first unless they are moved.
+    run("ip", "rule", "add", "pref", 2, "table", "local")
+    run("ip", "rule", "del", "pref", 0)
+    run("ip", "rule", "add", *rule)
+    try:
+        yield
+    finally:
+        run("ip", "rule", "del", *rule)
+        run("ip", "rule", "add", "pref", 0, "table", "local")
+        run("ip", "rule", "del", "pref", 2)
 
 
 def _check_until(enough: threading.Event, bed: Bed, sheet: fates.Sheet) -> int:
     sent = 0
-    while not enough.is_set():
-        sent += bed.check(sheet.packets * 10)
+    while not enough.wait(0.2):
+        sent += bed.check(sheet.packets)
     return sent
 
 
-def _seconds_until_a_new_flow_passes(net: Mininet) -> float:
-    with closing(raw_socket(net.hosts[0])) as source, closing(raw_socket(net.hosts[1])) as sink:
+def _send_new_flows(enough: threading.Event, net: Mininet) -> dict[int, list[float]]:
+    """Five a second into each switch. Returns, by switch, when the lost ones were sent."""
+    began = time.monotonic()
+    missing: dict[bytes, tuple[int, float]] = {}
+    with ExitStack() as stack:
+        ends = [stack.enter_context(closing(raw_socket(host))) for host in net.hosts]
 
-        def passes() -> bool:
-            source.send(NEW_FLOW)
-            while select.select([sink], [], [], 0)[0]:
-                if sink.recv(2048) == NEW_FLOW:
-                    return True
-            return False
+        def listen(seconds: float) -> None:
+            until = time.monotonic() + seconds
+            while (left := until - time.monotonic()) > 0:
+                for end in select.select(ends, [], [], left)[0]:
+                    missing.pop(end.recv(2048), None)
 
-        return seconds_until("a new flow to pass", passes)
+        for turn in range(MOST_ROUNDS):
+            for number, end in enumerate(ends, 1):
+                # An entry fixes the Ethernet type, so each type is a flow that no switch has seen.
+                kind = (FIRST_NEW_TYPE + turn).to_bytes(2)
+                frame = (b"\xff" * 6 + NEW_SOURCE + bytes([number]) + kind).ljust(60, b"\0")
+                missing[frame] = number, time.monotonic() - began
+                end.send(frame)
+            listen(0.2)
+            if enough.is_set():
+                break
+        listen(2)
+    return {
+        number: [at for of, at in missing.values() if of == number]
+        for number in range(1, len(ends) + 1)
+    }

@@ -25,7 +25,7 @@ async function request(method, path, { body, type = "application/json", timeout 
   if (!answer.ok) {
     const message = json?.errors?.error[0]["error-message"];
     const error = new Error(message ?? `The controller answered with status ${answer.status}.`);
-    throw Object.assign(error, { status: answer.status, standsBy: message?.startsWith("this node stands by") });
+    throw Object.assign(error, { status: answer.status });
   }
   return json;
 }

@@ -12,7 +12,7 @@ export function showSwitch(device, history) {
   const { table, healthy } = device;
   const now = history.at(-1);
   const before = history.slice(-RATE_SAMPLES).find((sample) => !(sample.lookups > now.lookups));
-  setText(byId("switch-title"), `Switch ${device.id}`);
+  setText(byId("switch-title"), `Switch ${device.id}` + (device.node ? ` at node ${device.node}` : ""));
   byId("agreement").classList.toggle("warning", !healthy);
   setText(byId("agreement"), `${healthy ? "in step" : "out of step"} with the controller`);
   for (const [stage, name] of Object.entries(WAY)) {

@@ -68,7 +68,7 @@ onSubmit("rule", async () => {
     priority: fields.priority.value.trim() ? wholeNumber("Priority", fields.priority.value, 0, MAX_PRIORITY) : undefined,
     match: fields.match.value.trim(),
     actions: fields.actions.value.trim(),
-    switch: switchId(fields.switch.value),
+    switch: switchId(fields.switch.value) || "any",
     pinned: fields.pinned.checked,
     replace: Boolean(edited),
   };

@@ -50,18 +50,16 @@ function showOptions() {
 
 function readOptions() {
   const options = Object.fromEntries([...new FormData(byId("load"))].filter(([, value]) => value.trim?.()));
-  const known = knownLists.find(({ name }) => name === options.list);
-  if ((known?.switch ?? known?.["in-port"]) && !options.switch && !options["in-port"]) {
-    throw new Error(`The list ${known.name} keeps its switch or port unless you give others. To free it, delete it first.`);
-  }
+  // The form shows a list's binding, so a field that was emptied frees it.
+  const unbound = options.list && "any";
   const number = (name, label, least, most) => options[name] && String(wholeNumber(label, options[name], least, most));
   return {
     ...options,
     target: undefined,
     file: fields.file.files[0].name,
     priority: number("priority", "Priority", 0, MAX_PRIORITY),
-    "in-port": number("in-port", "Port", 1, MAX_PORT),
-    switch: switchId(options.switch ?? ""),
+    "in-port": number("in-port", "Port", 1, MAX_PORT) || unbound,
+    switch: switchId(options.switch ?? "") || unbound,
   };
 }
 

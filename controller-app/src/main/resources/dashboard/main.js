@@ -15,7 +15,6 @@ function showSummary({ switch: switches = [], ...statistics }) {
   const facts = [
     plural(switches.length, "switch", "switches"),
     `policy version ${version}, ${plural(statistics["policy-rules"], "rule")}`,
-    statistics["active-node"] && `served by ${statistics["active-node"]}`,
     behind.length && `not yet in force at ${plural(behind.length, "switch", "switches")}`,
   ];
   setText(byId("summary"), facts.filter(Boolean).join(" · "));

@@ -2,7 +2,7 @@
 
 import * as api from "./api.js";
 import { showEntries, showPorts, showSwitch } from "./detail.js";
-import { byId, draw, link, onSubmit, ruleLink, say, setText } from "./page.js";
+import { byId, draw, onSubmit, ruleLink, say, setText } from "./page.js";
 import { showPicture } from "./picture.js";
 import { record, showPlots } from "./plots.js";
 import { showSettings } from "./settings.js";
@@ -12,7 +12,6 @@ const MAX_HOSTS_SHOWN = 500;
 
 let switches = null;
 let histories = new Map();
-let activeNode;
 let hosts = [];
 let chosen = "";
 let asking = false;
@@ -24,7 +23,6 @@ export function takeStatistics(statistics) {
     sorted.map((device) => [device.id, { ...device, table: device.table?.find((table) => table.id === 0) }]),
   );
   histories = new Map([...switches].map(([id, device]) => [id, record(histories.get(id), device)]));
-  activeNode = statistics["active-node"];
   if (Number(statistics["policy-version"]) > tracedVersion) {
     dropTrace("The policy has changed since the last trace. Trace again.");
   }
@@ -73,10 +71,7 @@ async function askForDetails(device) {
   if (device) parts.push(showPorts(device), showPicture(device), showEntries(id));
   const failure = (await Promise.allSettled(parts)).find((part) => part.reason)?.reason;
   asking = false;
-  document.body.classList.toggle("standby", Boolean(failure?.standsBy));
-  const address = `${location.protocol}//${activeNode}/bloomgate/#${chosen}`;
-  draw(byId("active-node"), address, () => [link(activeNode ?? "", address)]);
-  setText(byId("details-problem"), failure && !failure.standsBy ? `Not shown: ${failure.message}` : "");
+  setText(byId("details-problem"), failure ? `Not shown: ${failure.message}` : "");
   if (id !== chosen && !byId("network-view").hidden) showNetwork();
 }
 

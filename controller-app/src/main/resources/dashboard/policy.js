@@ -66,7 +66,7 @@ async function readRules() {
 
 const lastOffset = (matching) => Math.max(0, PAGE_RULES * Math.ceil(matching / PAGE_RULES - 1));
 
-function showRules({ total, matching, rules, counted, default: fallback }) {
+function showRules({ total, matching, rules, default: fallback }) {
   const filtered = FILTERS.some((name) => query[name]);
   const scope = [query.name && `named ${query.name}`, query.list && `in the list ${query.list}`].filter(Boolean);
   draw(byId("rules-scope"), [filtered, matching, total, scope], () =>
@@ -74,17 +74,16 @@ function showRules({ total, matching, rules, counted, default: fallback }) {
       ? [`${count(matching)} of ${plural(total, "rule")} ${scope.join(", ")} `, link("Show all", "#policy")]
       : [plural(total, "rule")],
   );
-  byId("rules-uncounted").hidden = counted;
   for (const heading of byId("rules-table").querySelectorAll("th[data-sort]")) {
     const sorted = heading.dataset.sort === (query.sort || "order");
     heading.ariaSort = !sorted ? null : query.descending ? "descending" : "ascending";
   }
   const texts = rules.map(({ packets, bytes, "last-hit": lastHit, ...text }) => text);
   draw(byId("rules"), [texts, lists], () => texts.map(ruleRow));
-  rules.forEach((rule, place) => showCounts(byId("rules").rows[place], rule, counted));
+  rules.forEach((rule, place) => showCounts(byId("rules").rows[place], rule));
   setText(byId("rules-none"), rules.length ? "" : filtered ? "No rule fits that." : "There are no rules. Add one, or load a file.");
   setText(byId("default-actions"), fallback.actions);
-  showCounts(byId("default-rule"), fallback, counted);
+  showCounts(byId("default-rule"), fallback);
   showPager(matching, rules.length);
 }
 
@@ -109,10 +108,10 @@ function placeOf({ switch: id, "in-port": port }) {
   return [id !== undefined && `switch ${id}`, port !== undefined && `port ${port}`].filter(Boolean).join(", ");
 }
 
-function showCounts(row, { packets, bytes, "last-hit": lastHit }, counted) {
-  setText(row.querySelector(".packets"), counted ? count(packets) : "–");
-  setText(row.querySelector(".bytes"), counted ? count(bytes) : "–");
-  setText(row.querySelector(".last-hit"), lastHit ? ago(lastHit) : counted && !Number(packets) ? "never" : "–");
+function showCounts(row, { packets, bytes, "last-hit": lastHit }) {
+  setText(row.querySelector(".packets"), count(packets));
+  setText(row.querySelector(".bytes"), count(bytes));
+  setText(row.querySelector(".last-hit"), lastHit ? ago(lastHit) : !Number(packets) ? "never" : "–");
   row.querySelector(".last-hit").title = lastHit ? new Date(lastHit).toLocaleString() : "";
   row.classList.toggle("unused", !Number(packets));
 }

@@ -1,9 +1,11 @@
 package io.bloomgate.controller;
 
+import io.bloomgate.controller.cluster.ClusterNode;
+import io.bloomgate.controller.cluster.Election;
 import io.bloomgate.controller.disk.StateDisk;
-import io.bloomgate.controller.openflow.Election;
+import io.bloomgate.controller.lanes.Lanes;
+import io.bloomgate.controller.openflow.PluginElections;
 import io.bloomgate.controller.openflow.PluginListener;
-import io.bloomgate.controller.openflow.Sessions;
 import io.bloomgate.controller.policy.Confirmation;
 import io.bloomgate.controller.policy.PolicyEditor;
 import io.bloomgate.controller.policy.StoredPolicy;
@@ -12,24 +14,26 @@ import io.bloomgate.controller.store.PolicyNodes;
 import io.bloomgate.controller.store.PolicyReader;
 import io.bloomgate.controller.store.PolicyWriter;
 import io.bloomgate.controller.store.SettingsReader;
+import io.bloomgate.controller.store.SharedStatistics;
 import io.bloomgate.controller.store.Snapshot;
 import io.bloomgate.controller.store.StatisticsWriter;
 import io.bloomgate.controller.store.StoredSettings;
-import io.bloomgate.core.Controller;
 import io.bloomgate.core.Inspection;
+import io.bloomgate.core.Peers;
 import io.bloomgate.core.Trace;
 import io.bloomgate.core.delivery.Hosts;
 import io.bloomgate.core.policy.PolicyInForce;
-import io.bloomgate.core.sync.SwitchSettings;
 import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.text.RuleText;
+import io.bloomgate.rules.text.Words;
 import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.LongFunction;
+import java.util.function.LongUnaryOperator;
 import org.opendaylight.mdsal.binding.api.DataBroker;
 import org.opendaylight.mdsal.dom.api.DOMDataBroker;
 import org.opendaylight.openflowplugin.api.openflow.mastership.MastershipChangeServiceManager;
@@ -44,11 +48,10 @@ import org.osgi.service.component.annotations.Reference;
 public final class Application {
   private static final Duration LONGEST_RECOUNT = Duration.ofSeconds(10);
   private static final Duration LAST_RECOUNT = Duration.ofSeconds(1);
-  private static final long RECOUNT_POLL_MILLIS = 20;
-  private static final int TICKS_PER_SNAPSHOT = 4;
+  private static final int MOST_THREADS_UNASKED = 8;
+  private static final int MOST_THREADS = 128;
 
-  private final ControlLoop loop = new ControlLoop();
-  private final Sessions sessions = new Sessions(loop);
+  private final Lanes lanes = new Lanes();
   private final Election election;
   private final StatisticsWriter statistics;
   private final StoredPolicy stored;
@@ -57,13 +60,8 @@ public final class Application {
   private final CheckedContainer settingsContainer;
   private final PluginListener plugin;
 
-  // Only the loop's thread writes the rest.
-  private volatile Snapshot snapshot = new Snapshot("", 0, 0, "", "", List.of());
-  private volatile Duration lastChange = Duration.ZERO;
-  private StoredPolicy.Version inForce = StoredPolicy.Version.unread();
-  private boolean unconfirmed;
-  private boolean settingsKnown;
-  private long ticks;
+  /** Empty for a lone controller. */
+  private final Optional<ClusterNode> cluster;
 
   @Activate
   public Application(
@@ -74,49 +72,86 @@ public final class Application {
       @Reference PolicyReader policyReader,
       @Reference Election election) {
     this.election = election;
-    statistics = new StatisticsWriter(broker, election::isActive);
-    Controller controller = new Controller(new SecureRandom().nextLong());
-    controller.policyChanged(inForce.pins());
-    Path folder = Path.of(context.getProperty("karaf.data"), "bloomgate");
     stored =
         new StoredPolicy(
-            policyReader, folder, version -> loop.post(running -> enforce(running, version)));
-    editor =
-        new PolicyEditor(
-            stored,
-            policyReader,
-            new PolicyWriter(domBroker),
-            new Confirmation(broker, election::isActive));
+            policyReader, Path.of(context.getProperty("karaf.data"), "bloomgate"), this::enforce);
+    cluster =
+        Optional.of(election.node())
+            .filter(node -> !node.isEmpty())
+            .map(
+                node ->
+                    new ClusterNode(
+                        node,
+                        domBroker,
+                        lanes,
+                        stored,
+                        new PluginElections(mastership),
+                        election::isElected));
+    statistics =
+        new StatisticsWriter(
+            this::snapshot,
+            cluster
+                .<StatisticsWriter.Store>map(
+                    node -> new SharedStatistics(broker, domBroker, node::leads, node::isServed))
+                .orElseGet(() -> StatisticsWriter.whole(broker)));
+    Confirmation confirmation =
+        new Confirmation(
+            broker,
+            () -> cluster.map(ClusterNode::nextVersionOf).orElse(LongUnaryOperator.identity()));
+    editor = new PolicyEditor(stored, policyReader, new PolicyWriter(domBroker), confirmation);
+
+    lanes.start(
+        threadsOf(context), cluster.<Peers>map(node -> node).orElse(lanes), statistics::soon);
+    lanes.planFloods(cluster.isEmpty());
     settingsContainer =
         new CheckedContainer(
-            domBroker,
-            SettingsReader.CONTAINER,
-            new StoredSettings(settings -> loop.post(running -> choose(running, settings))));
+            domBroker, SettingsReader.CONTAINER, new StoredSettings(lanes::choose));
     policyContainer = new CheckedContainer(domBroker, PolicyNodes.CONTAINER, stored);
-    plugin = new PluginListener(sessions, mastership);
-    loop.start(controller, this::afterTick);
+    plugin = new PluginListener(lanes::sessionsOf, mastership);
+    cluster.ifPresent(node -> node.start(statistics::soon));
+    cluster.ifPresent(
+        node ->
+            election.listenWhile(
+                () -> node.mayServe() && policy().version() > 0, node::steerElections));
   }
 
   @Deactivate
   void stop() {
     try {
-      recount(LAST_RECOUNT);
+      lanes.recount(LAST_RECOUNT);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-    } catch (InputException busyOrStandingBy) {
+    } catch (InputException tooBusy) {
       // What was counted until the last audit is saved all the same.
     }
+    election.listenWhile(() -> false, () -> {});
     plugin.close();
+    cluster.ifPresent(ClusterNode::close);
     policyContainer.close();
     settingsContainer.close();
-    loop.close();
+    lanes.close();
     stored.close();
     statistics.close();
   }
 
-  /** The state of a fraction of a second ago. */
+  /** This node's state of a fraction of a second ago. */
   public Snapshot snapshot() {
-    return snapshot;
+    StoredPolicy.Version latest = stored.latest();
+    Map<Long, Long> versions = new HashMap<>();
+    List<Snapshot.Switch> switches =
+        lanes.switches().stream()
+            .map(
+                served ->
+                    served.atVersion(
+                        versions.computeIfAbsent(served.status().policyVersion(), this::numberOf)))
+            .toList();
+    return new Snapshot(
+        election.node(),
+        numberOf(latest.policy().version()),
+        latest.policy().rules().size(),
+        latest.error(),
+        StateDisk.HERE.complaint(),
+        switches);
   }
 
   /** The latest version, which may be a moment ahead of the switches. */
@@ -124,9 +159,14 @@ public final class Application {
     return stored.latest().policy();
   }
 
-  /** How long the last change of the policy kept the controller's thread from its packets. */
+  /** The number that users know one of this node's versions by, which is the same at every node. */
+  public long numberOf(long ownVersion) {
+    return cluster.map(node -> node.versionOf(ownVersion)).orElse(ownVersion);
+  }
+
+  /** How long the last change of the policy kept a control thread from its packets. */
   public Duration lastChange() {
-    return lastChange;
+    return lanes.lastChange();
   }
 
   public StoredPolicy stored() {
@@ -137,57 +177,43 @@ public final class Application {
     return editor;
   }
 
-  /** False at a node of a cluster that stands by. */
-  public boolean isActive() {
-    return election.isActive();
+  public Optional<ClusterNode> cluster() {
+    return cluster;
   }
 
   /** Reads the switches' counters into the rules' counts, and returns those that did not answer. */
   public List<String> recount() throws InterruptedException {
-    return recount(LONGEST_RECOUNT);
-  }
-
-  private List<String> recount(Duration patience) throws InterruptedException {
-    long deadline = System.nanoTime() + patience.toNanos();
-    long asked = askActive(Controller::now);
-    while (true) {
-      List<Long> behind = loop.ask(controller -> controller.notCountedUpTo(asked));
-      if (behind.isEmpty() || System.nanoTime() - deadline > 0) {
-        return behind.stream().map(Long::toUnsignedString).toList();
-      }
-      Thread.sleep(RECOUNT_POLL_MILLIS);
-    }
+    return cluster.isPresent() ? cluster.get().recount() : lanes.recount(LONGEST_RECOUNT);
   }
 
   /**
-   * Looks at a switch, on the controller's thread.
+   * Looks at one of this node's switches, on its thread.
    *
    * @throws InputException if there is no such switch, or the controller is too busy to answer
    */
   public <T> T inspect(String switchId, Function<Inspection, T> look) {
     long id = parseSwitchId(switchId);
-    return askActive(controller -> controller.inspect(id).map(look))
-        .orElseThrow(
-            () ->
-                new InputException(
-                    "switch " + switchId + " is not connected, or not yet taken over"));
+    String why =
+        cluster
+            .flatMap(node -> node.otherOwnerOf(id))
+            .map(node -> "is served by node " + node)
+            .orElse("is not connected, or not yet taken over");
+    return lanes
+        .ask(id, controller -> controller.inspect(id).map(look))
+        .orElseThrow(() -> new InputException("switch " + switchId + " " + why));
   }
 
-  /** Looks at the known hosts, as {@link #inspect} does at a switch. */
+  /** Looks at the known hosts, which every thread of every node has. */
   public <T> T inspectHosts(Function<Hosts, T> look) {
-    return askActive(controller -> look.apply(controller.hosts()));
-  }
-
-  private <T> T askActive(Function<Controller, T> question) {
-    if (!election.isActive()) {
-      throw new InputException("this node stands by; ask the active-node of the statistics");
-    }
-    return loop.ask(question);
+    return lanes.ask(0, controller -> look.apply(controller.hosts()));
   }
 
   /** What a switch calls its ports, by their numbers. */
   public Map<Integer, String> portNames(long switchId) {
-    return sessions.portNames(switchId);
+    return cluster
+        .filter(node -> node.otherOwnerOf(switchId).isPresent())
+        .map(node -> node.portNames(switchId))
+        .orElseGet(() -> lanes.portNames(switchId));
   }
 
   /** See {@link Inspection#trace}. */
@@ -204,52 +230,21 @@ public final class Application {
     }
   }
 
-  private void enforce(Controller controller, StoredPolicy.Version version) {
-    long began = System.nanoTime();
-    inForce = version;
-    unconfirmed = true;
-    // The version shows first: a client that waits for it must not see the last one as the latest.
-    publish(controller);
-    controller.policyChanged(version.pins());
-    lastChange = Duration.ofNanos(System.nanoTime() - began);
-    serveOnceBothAreKnown();
+  private void enforce(StoredPolicy.Version version) {
+    cluster.ifPresent(node -> node.saw(version.policy().version(), version.digest()));
+    lanes.enforce(version.pins());
+    statistics.soon();
   }
 
-  private void choose(Controller controller, LongFunction<SwitchSettings> settings) {
-    settingsKnown = true;
-    controller.settingsChanged(settings);
-    serveOnceBothAreKnown();
-  }
-
-  private void serveOnceBothAreKnown() {
-    if (settingsKnown && inForce.policy().version() > 0) {
-      sessions.startServing();
+  private static int threadsOf(BundleContext context) {
+    String asked = context.getProperty("bloomgate.threads");
+    if (asked == null) {
+      return Math.min(MOST_THREADS_UNASKED, Runtime.getRuntime().availableProcessors());
     }
-  }
-
-  private void afterTick(Controller controller) {
-    long version = inForce.policy().version();
-    // An edit waits for the statistics to show it, so they show it at once.
-    boolean confirmed = unconfirmed && controller.isInForceEverywhere(version);
-    unconfirmed &= !confirmed;
-    if ((++ticks % TICKS_PER_SNAPSHOT == 0 || confirmed) && version > 0) {
-      publish(controller);
+    if (!asked.matches("[1-9]\\d{0,2}") || Integer.parseInt(asked) > MOST_THREADS) {
+      throw new InputException(
+          "bloomgate.threads is from 1 to " + MOST_THREADS + ", not " + Words.quote(asked));
     }
-  }
-
-  private void publish(Controller controller) {
-    List<Snapshot.Switch> switches =
-        controller.status().stream()
-            .map(status -> new Snapshot.Switch(status, sessions.droppedPunts(status.switchId())))
-            .toList();
-    snapshot =
-        new Snapshot(
-            election.node(),
-            inForce.policy().version(),
-            inForce.policy().rules().size(),
-            inForce.error(),
-            StateDisk.HERE.complaint(),
-            switches);
-    statistics.write(snapshot);
+    return Integer.parseInt(asked);
   }
 }

@@ -72,9 +72,23 @@ public final class Controller {
   private Pins pins = new Pins(PolicyInForce.open());
   private long now;
 
+  /** Null while it has the network to itself. */
+  private Sharing sharing;
+
   /** A controller with no policy. The secret signs its link probes, and should be random. */
   public Controller(long secret) {
     this.discovery = new Discovery(this::sendPacket, topology, secret);
+  }
+
+  /**
+   * Makes it one of several, before any switch connects.
+   *
+   * @param owner a number that no other of them has
+   * @return where it hears from them
+   */
+  public Sharing shareWith(Peers others, long owner) {
+    sharing = new Sharing(owner, delivery, discovery, others, this::followHosts);
+    return sharing;
   }
 
   public void switchConnected(long switchId, SwitchChannel channel, List<Integer> portsThatAreUp) {
@@ -119,7 +133,7 @@ public final class Controller {
     long[] key = PacketParser.keyOf(frame, inPort);
     if (Field.ETH_TYPE.get(key) == EtherType.LLDP) {
       device.countProbe(table, key);
-      discovery.lldpArrived(from, frame);
+      discovery.lldpArrived(from, frame, id -> settings.apply(id).managed());
     } else if (table == Layout.POLICY_TABLE
         || (device.hasJoined()
             && device.layout() == Layout.SEPARATE
@@ -179,6 +193,8 @@ public final class Controller {
         serve(devices.get(switchId), device -> device.choose(wanted));
       }
     }
+    // Another controller's switch that is let go no longer applies the policy either.
+    topology.reopenLinksTo(id -> !settings.apply(id).managed()).forEach(this::probeAgain);
   }
 
   /** Lets time pass, on any clock that is not negative and never runs back. */
@@ -191,8 +207,12 @@ public final class Controller {
     discovery.tick(now);
     delivery.tick(now, id -> devices.containsKey(id) ? devices.get(id).countedUntil() : now);
     followHosts();
+    if (sharing != null) {
+      sharing.tellOfSwitches();
+    }
     long flows = devices.values().stream().mapToLong(ManagedSwitch::auditedFlows).sum();
     serveAll(ManagedSwitch::follow);
+    forwarding.retryStrays(now);
     forwarding.takeHeld().forEach(punt -> answer(punt, true));
     followHosts();
     serveAll(device -> device.tick(now, flows));
@@ -241,18 +261,26 @@ public final class Controller {
     ManagedSwitch device = devices.remove(switchId);
     if (device != null) {
       Collection<SwitchPort> peers = topology.links(switchId).values();
-      topology.removeSwitch(switchId, peersBecome);
-      delivery.forget(switchId);
+      if (!topology.isRemote(switchId)) {
+        topology.removeSwitch(switchId, peersBecome);
+        delivery.forget(switchId);
+      }
+      if (sharing != null) {
+        sharing.released(switchId);
+      }
       forwarding.forget(device);
       device.close(clearing);
       tallies.get(switchId).sessionEnded();
       absentSince.put(switchId, now);
-      for (SwitchPort peer :
-          peersBecome == Topology.Role.UNDECIDED ? peers : List.<SwitchPort>of()) {
-        joined(peer.switchId())
-            .ifPresent(other -> serve(other, served -> probeFirst(served, List.of(peer.port()))));
+      if (peersBecome == Topology.Role.UNDECIDED) {
+        peers.forEach(this::probeAgain);
       }
     }
+  }
+
+  private void probeAgain(SwitchPort port) {
+    joined(port.switchId())
+        .ifPresent(device -> serve(device, served -> probeFirst(served, List.of(port.port()))));
   }
 
   /** The probes wait for the entries that let the answers come back. */
@@ -266,8 +294,12 @@ public final class Controller {
 
   private void followHosts() {
     Map<Long, Optional<SwitchPort>> changes = delivery.takeHostChanges();
+    if (sharing != null) {
+      sharing.tellOfHosts();
+    }
     if (!changes.isEmpty()) {
       serveAll(device -> changes.forEach(device::hostChanged));
+      forwarding.retryStrays(now);
     }
   }
 

@@ -25,6 +25,9 @@ import java.util.Map;
 /** Sends each punted packet on its way. */
 final class Forwarding {
   private static final int MAX_HELD = 4_096;
+  private static final long STRAY_MILLIS = 300;
+
+  private record Stray(Punt punt, List<Action> actions, long until) {}
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and not worth a copy.
   record Punt(ManagedSwitch device, int table, SwitchPort from, long[] key, byte[] frame) {}
@@ -37,6 +40,14 @@ final class Forwarding {
 
   private int heldCount;
 
+  /**
+   * Packets that have passed the policy, for a host that another controller may be about to tell
+   * of.
+   */
+  private final Deque<Stray> strays = new ArrayDeque<>();
+
+  private long now;
+
   Forwarding(PacketSender out, Delivery delivery) {
     this.out = out;
     this.delivery = delivery;
@@ -45,6 +56,15 @@ final class Forwarding {
   void forget(ManagedSwitch device) {
     Deque<Punt> punts = held.remove(device);
     heldCount -= punts == null ? 0 : punts.size();
+    strays.removeIf(stray -> stray.punt().device().equals(device));
+  }
+
+  /** Sends on the strays whose hosts are now known, and searches for those whose time is up. */
+  void retryStrays(long nowMillis) {
+    now = nowMillis;
+    List<Stray> waiting = List.copyOf(strays);
+    strays.clear();
+    waiting.forEach(stray -> send(stray.punt(), stray.actions(), stray.until()));
   }
 
   /** The packets that were held, to be tried again. */
@@ -113,7 +133,8 @@ final class Forwarding {
   private void deliverPastThePolicy(Punt punt) {
     long host = Hosts.id(punt.key(), Field.ETH_DST);
     SwitchPort place = delivery.hosts().placeOf(host);
-    if (delivery.portTo(punt.from().switchId(), host) == Topology.NO_PORT) {
+    if (delivery.portTo(punt.from().switchId(), host) == Topology.NO_PORT
+        || delivery.topology().isRemote(place.switchId())) {
       send(punt, Policy.FORWARD);
     } else if (!place.equals(punt.from())) {
       List<Action> output = List.of(Action.Output.to(place.port()));
@@ -122,9 +143,18 @@ final class Forwarding {
   }
 
   private void send(Punt punt, List<Action> actions) {
+    send(punt, actions, now + STRAY_MILLIS);
+  }
+
+  private void send(Punt punt, List<Action> actions, long waitUntil) {
     SwitchPort from = punt.from();
     List<Action> resolved = delivery.resolve(from.switchId(), actions, punt.key());
-    if (resolved == null) {
+    if (resolved == null
+        && delivery.topology().hasRemoteSwitches()
+        && now < waitUntil
+        && strays.size() < MAX_HELD) {
+      strays.add(new Stray(punt, actions, waitUntil));
+    } else if (resolved == null) {
       delivery.search(from, actions, punt.key(), punt.frame(), out);
     } else if (!resolved.isEmpty()) {
       out.sendPacket(from.switchId(), from.port(), resolved, punt.frame());

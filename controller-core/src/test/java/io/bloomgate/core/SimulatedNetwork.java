@@ -20,7 +20,7 @@ import java.util.Queue;
 import java.util.TreeMap;
 
 /** Real tables joined by imaginary cables, under a real controller, on a simulated clock. */
-final class SimulatedNetwork {
+class SimulatedNetwork {
   static final String FILTER = TableSettings.DEFAULT_FILTER;
 
   /** A flow with this cookie is listed as one that the controller cannot read whole. */
@@ -67,6 +67,15 @@ final class SimulatedNetwork {
     return switches.get(id);
   }
 
+  /** The one that serves a switch. */
+  Controller controllerOf(long id) {
+    return controller;
+  }
+
+  List<Controller> controllers() {
+    return List.of(controller);
+  }
+
   void stopController() {
     running = false;
     switches.values().forEach(SimulatedSwitch::hangUp);
@@ -90,7 +99,7 @@ final class SimulatedNetwork {
 
   void setPort(long id, int port, boolean up) {
     if (up ? at(id).portsUp.add(port) : at(id).portsUp.remove(port)) {
-      later(() -> (running ? controller : new Controller(0)).portChanged(id, port, up));
+      later(() -> (running ? controllerOf(id) : new Controller(0)).portChanged(id, port, up));
     }
   }
 
@@ -110,7 +119,7 @@ final class SimulatedNetwork {
     for (long end = now + millis; now < end; now += Controller.TICK_MILLIS) {
       switches.values().forEach(SimulatedSwitch::tick);
       if (running) {
-        controller.tick(now);
+        controllers().forEach(each -> each.tick(now));
       }
       settle();
     }
@@ -120,11 +129,17 @@ final class SimulatedNetwork {
   }
 
   SwitchStatus status(long id) {
-    return controller.status().stream().filter(s -> s.switchId() == id).findAny().orElseThrow();
+    return controllerOf(id).status().stream()
+        .filter(s -> s.switchId() == id)
+        .findAny()
+        .orElseThrow();
   }
 
   long punts() {
-    return controller.status().stream().mapToLong(SwitchStatus::punts).sum();
+    return controllers().stream()
+        .flatMap(each -> each.status().stream())
+        .mapToLong(SwitchStatus::punts)
+        .sum();
   }
 
   static List<SwitchPort> ports(List<Arrival> arrivals) {

@@ -115,7 +115,7 @@ final class SimulatedSwitch {
 
   void connect() {
     session = new Channel();
-    network.controller.switchConnected(id, session, List.copyOf(portsUp));
+    network.controllerOf(id).switchConnected(id, session, List.copyOf(portsUp));
   }
 
   /** Ends the session, and tells no one. */
@@ -183,7 +183,7 @@ final class SimulatedSwitch {
         if (output.port() == Port.TABLE) {
           receive(inPort, copy);
         } else if (output.port() == Port.CONTROLLER && session != null && table < puntsBelow) {
-          session.answer(() -> network.controller.packetIn(id, table, inPort, copy));
+          session.answer(() -> network.controllerOf(id).packetIn(id, table, inPort, copy));
         } else if (portsUp.contains(output.port())) {
           network.emit(new SwitchPort(id, output.port()), copy);
         }
@@ -363,7 +363,7 @@ final class SimulatedSwitch {
     private void remove(int table, Entry entry) {
       tables.get(table).remove(entry);
       Runnable report =
-          () -> answer(() -> network.controller.flowRemoved(id, describe(table, entry)));
+          () -> answer(() -> network.controllerOf(id).flowRemoved(id, describe(table, entry)));
       if (reportsLate) {
         lateReports.add(report);
       } else {

@@ -29,13 +29,13 @@ final class LoadOptions {
   @Option(
       names = "--switch",
       paramLabel = "ID",
-      description = "The one switch at which the list holds.")
+      description = "The one switch at which the list holds, or any (default: as before).")
   private String switchId;
 
   @Option(
       names = "--in-port",
       paramLabel = "N",
-      description = "The one port at which the list holds.")
+      description = "The one port at which the list holds, or any (default: as before).")
   private String inPort;
 
   @Option(

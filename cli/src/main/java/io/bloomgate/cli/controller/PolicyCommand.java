@@ -115,22 +115,26 @@ public final class PolicyCommand implements Subcommand {
     @Option(
         names = "--switch",
         paramLabel = "ID",
-        description = "The one switch at which it holds.")
+        description = "The one switch at which it holds, or any.")
     String switchId;
 
-    @Option(names = "--pinned", description = "Keep it installed, rather than cache it on demand.")
-    boolean pinned;
+    @Option(
+        names = "--pinned",
+        negatable = true,
+        description = "Keep it installed, rather than cache it on demand.")
+    Boolean pinned;
 
     @Option(
         names = "--replace",
-        description = "Edit the rule that has this name. It keeps its counts.")
+        description =
+            "Edit the rule that has this name. It keeps its counts, and what is not given.")
     boolean replace;
 
     Map<String, Object> members() {
       Map<String, Object> members =
-          new HashMap<>(
-              Map.of("match", match, "actions", actions, "pinned", pinned, "replace", replace));
+          new HashMap<>(Map.of("match", match, "actions", actions, "replace", replace));
       members.put("name", name);
+      members.put("pinned", pinned);
       members.put("list", list);
       members.put("priority", priority);
       members.put("switch", switchId);

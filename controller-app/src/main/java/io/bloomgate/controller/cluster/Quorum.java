@@ -5,12 +5,15 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.apache.pekko.actor.Address;
+import org.apache.pekko.actor.CoordinatedShutdown;
 import org.apache.pekko.cluster.Cluster;
 import org.apache.pekko.cluster.MemberStatus;
 import org.opendaylight.controller.cluster.ActorSystemProvider;
@@ -26,22 +29,25 @@ import org.slf4j.LoggerFactory;
  * Brings up a cluster from any majority of the nodes in {@code --cluster}, and knows whether this
  * node is with one. Pekko's own majority is of its present members, who may be ever fewer.
  *
- * <p>It does nothing unless the start script has named the nodes.
+ * <p>Unless the start script has named the nodes it does nothing, and leaves the majority to Pekko.
  */
 @Component(immediate = true, service = Quorum.class)
 public final class Quorum {
   private static final Logger LOG = LoggerFactory.getLogger(Quorum.class);
   private static final int TICK_MILLIS = 250;
   private static final int CONNECT_MILLIS = 1_000;
+  private static final int SECONDS_TO_END = 10;
 
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(
           Thread.ofPlatform().name("bloomgate-quorum").daemon().factory());
   private final Cluster cluster;
+  private final CoordinatedShutdown shutdown;
   private final List<String> nodes;
   private final String self;
   private final int majority;
   private final Founding founding;
+  private boolean ending;
   private volatile boolean held;
   private volatile Runnable watcher = () -> {};
 
@@ -50,6 +56,7 @@ public final class Quorum {
   public Quorum(BundleContext context, @Reference ActorSystemProvider actors) {
     String named = context.getProperty("bloomgate.cluster");
     cluster = Cluster.get(actors.getActorSystem());
+    shutdown = CoordinatedShutdown.get(actors.getActorSystem());
     nodes = named == null ? List.of() : Splitter.on(',').omitEmptyStrings().splitToList(named);
     self = cluster.selfAddress().hostPort().replaceFirst(".*@", "");
     majority = nodes.size() / 2 + 1;
@@ -60,7 +67,7 @@ public final class Quorum {
   }
 
   public boolean isHeld() {
-    return held;
+    return held || nodes.isEmpty();
   }
 
   /** It runs after each look at the cluster, several times a second. */
@@ -81,6 +88,7 @@ public final class Quorum {
         LOG.info("This node is with {} of the {} nodes, itself included", together, nodes.size());
       }
       watcher.run();
+      endIfExpelled();
       if (held) {
         founding.reset();
       } else {
@@ -88,6 +96,20 @@ public final class Quorum {
       }
     } catch (RuntimeException e) {
       LOG.error("The cluster could not be looked at", e);
+    }
+  }
+
+  /**
+   * Karaf then stops by itself, but its bundles can wait minutes for the datastore that is gone.
+   */
+  private void endIfExpelled() {
+    if (!ending
+        && shutdown
+            .getShutdownReason()
+            .equals(Optional.of(CoordinatedShutdown.clusterDowningReason()))) {
+      ending = true;
+      CompletableFuture.delayedExecutor(SECONDS_TO_END, TimeUnit.SECONDS)
+          .execute(() -> Runtime.getRuntime().halt(1));
     }
   }
 

@@ -80,7 +80,7 @@ public final class NodeSetup {
             .formatted(self[0], self[1], seeds, cluster.place(), cluster.members().size() / 2 + 1));
   }
 
-  /** In a cluster the file is empty: the bundle opens the port, once its node is elected. */
+  /** In a cluster the file is empty: the bundle opens the port, once its node is fit to serve. */
   void writeOpenFlow(Membership cluster, String bind, String port, boolean tls) throws IOException {
     String stores =
         "<tls>\n"

@@ -48,6 +48,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
     boolean flowRemoved(ByteBuffer message);
 
     void portStatus(ByteBuffer message);
+
+    /** The switch has refused a message because another controller is its master. */
+    void demoted();
   }
 
   /** Hears what becomes of one message: any parts of a reply, and then one of the other two. */
@@ -173,6 +176,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private void answer(int type, int xid, ByteBuffer message) {
+    if (type == MessageType.ERROR && MessageDecoder.saysSlave(message)) {
+      events.demoted();
+    }
     Awaited request = awaited.get(xid);
     if (request == null) {
       return;

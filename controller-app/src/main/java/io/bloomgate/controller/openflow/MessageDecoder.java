@@ -60,6 +60,11 @@ final class MessageDecoder {
         packetIn, PACKET_MATCH_AT + Tlv.padded(packetIn.getChar(PACKET_MATCH_AT + 2)) + 2);
   }
 
+  static boolean saysSlave(ByteBuffer error) {
+    return error.getChar(8) == ErrorCode.IS_SLAVE.type()
+        && error.getChar(10) == ErrorCode.IS_SLAVE.code();
+  }
+
   static boolean isForItsTtl(ByteBuffer packetIn) {
     return packetIn.get(14) == INVALID_TTL;
   }

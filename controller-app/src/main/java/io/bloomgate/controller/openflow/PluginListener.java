@@ -1,8 +1,10 @@
 package io.bloomgate.controller.openflow;
 
 import io.netty.channel.Channel;
-import java.lang.reflect.Field;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongFunction;
 import org.opendaylight.openflowplugin.api.openflow.device.DeviceInfo;
 import org.opendaylight.openflowplugin.api.openflow.mastership.MastershipChangeService;
 import org.opendaylight.openflowplugin.api.openflow.mastership.MastershipChangeServiceManager;
@@ -19,10 +21,12 @@ public final class PluginListener implements MastershipChangeService, AutoClosea
   private static final List<String> WAY_TO_CHANNEL =
       List.of("outboundQueueProvider", "outboundQueue", "manager", "parent", "channel");
 
-  private final Sessions sessions;
+  private final LongFunction<Sessions> sessions;
+  private final Set<Long> served = ConcurrentHashMap.newKeySet();
   private final Registration registration;
 
-  public PluginListener(Sessions sessions, MastershipChangeServiceManager mastership) {
+  public PluginListener(
+      LongFunction<Sessions> sessions, MastershipChangeServiceManager mastership) {
     this.sessions = sessions;
     registration = mastership.register(this);
   }
@@ -35,37 +39,26 @@ public final class PluginListener implements MastershipChangeService, AutoClosea
     }
     Object found = device;
     for (String name : WAY_TO_CHANNEL) {
-      found = found == null ? null : fieldOf(found, name);
+      found = found == null ? null : PrivateFields.get(found, name);
     }
     if (found instanceof Channel channel && channel.isActive()) {
-      sessions.opened(device.getDatapathId().longValue(), channel, FRAMER);
+      long id = device.getDatapathId().longValue();
+      served.add(id);
+      sessions.apply(id).opened(id, channel, FRAMER);
     }
   }
 
   @Override
   public void onLoseOwnership(DeviceInfo device) {
-    sessions.closed(device.getDatapathId().longValue());
+    // The plugin also says so of a switch that was never this node's.
+    long id = device.getDatapathId().longValue();
+    if (served.remove(id)) {
+      sessions.apply(id).closed(id);
+    }
   }
 
   @Override
   public void close() {
     registration.close();
-    sessions.closeAll();
-  }
-
-  private static Object fieldOf(Object holder, String name) {
-    try {
-      for (Class<?> type = holder.getClass(); type != null; type = type.getSuperclass()) {
-        for (Field field : type.getDeclaredFields()) {
-          if (field.getName().equals(name)) {
-            field.setAccessible(true);
-            return field.get(holder);
-          }
-        }
-      }
-      throw new NoSuchFieldException(name);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("Bloomgate needs OpenFlowPlugin 0.20", e);
-    }
   }
 }

@@ -37,6 +37,7 @@ final class Session implements SwitchChannel, Connection.Events {
   private final MessageEncoder encoder;
   private final Sessions.Inbox inbox;
   private final PuntQuota quota;
+  private final boolean inCluster;
   private final AtomicLong droppedPunts = new AtomicLong();
   private volatile int puntsBelow;
   private volatile boolean ended;
@@ -46,7 +47,9 @@ final class Session implements SwitchChannel, Connection.Events {
       Connection connection,
       MessageEncoder encoder,
       Sessions.Inbox inbox,
-      PuntQuota quota) {
+      PuntQuota quota,
+      boolean inCluster) {
+    this.inCluster = inCluster;
     this.id = id;
     this.connection = connection;
     this.encoder = encoder;
@@ -75,6 +78,18 @@ final class Session implements SwitchChannel, Connection.Events {
   void end() {
     ended = true;
     connection.detach();
+  }
+
+  /** In a cluster only a new connection brings a new election, and with it the master's role. */
+  @Override
+  public void demoted() {
+    if (inCluster && !ended) {
+      fail(new IllegalStateException("another node has made itself the switch's master"));
+    }
+  }
+
+  void hangUp() {
+    connection.close();
   }
 
   long droppedPunts() {

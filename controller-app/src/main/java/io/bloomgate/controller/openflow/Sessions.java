@@ -4,13 +4,15 @@ import io.bloomgate.core.Controller;
 import io.netty.channel.Channel;
 import java.util.Collections;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The switches that this node is master of. */
+/** The switches of one control thread, among those that this node is master of. */
 public final class Sessions {
   /** Switches past this number are left unserved. */
   public static final int MAX_SWITCHES = 4096;
@@ -22,15 +24,27 @@ public final class Sessions {
     void post(Consumer<Controller> event);
   }
 
+  /** What a node's threads have in common, such as what they have taken of its limits. */
+  public static final class Room {
+    private final AtomicLong queuedPuntBytes = new AtomicLong();
+    private final AtomicInteger switches = new AtomicInteger();
+    private final boolean inCluster;
+
+    public Room(boolean inCluster) {
+      this.inCluster = inCluster;
+    }
+  }
+
   private final Inbox inbox;
   private final MessageEncoder encoder = new MessageEncoder();
-  private final AtomicLong queuedPuntBytes = new AtomicLong();
+  private final Room room;
 
   // Changed only on the controller's thread.
   private final Map<Long, Session> sessions = new ConcurrentHashMap<>();
   private boolean serving;
 
-  public Sessions(Inbox inbox) {
+  public Sessions(Inbox inbox, Room room) {
+    this.room = room;
     this.inbox = inbox;
   }
 
@@ -61,12 +75,19 @@ public final class Sessions {
   void opened(long switchId, Channel channel, String framer) {
     Connection connection = new Connection(channel, 0);
     Session session =
-        new Session(switchId, connection, encoder, inbox, new PuntQuota(queuedPuntBytes));
+        new Session(
+            switchId,
+            connection,
+            encoder,
+            inbox,
+            new PuntQuota(room.queuedPuntBytes),
+            room.inCluster);
     connection.attach(framer, session);
     inbox.post(
         controller -> {
           end(controller, switchId);
-          if (sessions.size() >= MAX_SWITCHES) {
+          if (room.switches.incrementAndGet() > MAX_SWITCHES) {
+            room.switches.decrementAndGet();
             LOG.warn(
                 "Switch {} is not served: the limit is {}",
                 Long.toUnsignedString(switchId),
@@ -81,18 +102,24 @@ public final class Sessions {
         });
   }
 
+  /** Ends a switch's connection. OpenFlowPlugin then tells of that. */
+  public void hangUp(long switchId) {
+    Optional.ofNullable(sessions.get(switchId)).ifPresent(Session::hangUp);
+  }
+
   void closed(long switchId) {
     inbox.post(controller -> end(controller, switchId));
   }
 
   /** Leaves every connection to OpenFlowPlugin. */
-  void closeAll() {
+  public void closeAll() {
     sessions.values().forEach(Session::end);
   }
 
   private void end(Controller controller, long switchId) {
     Session session = sessions.remove(switchId);
     if (session != null) {
+      room.switches.decrementAndGet();
       session.end();
       controller.switchDisconnected(switchId);
     }

@@ -5,7 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
+import java.util.function.LongUnaryOperator;
+import java.util.function.Supplier;
 import org.opendaylight.mdsal.binding.api.DataBroker;
 import org.opendaylight.mdsal.common.api.LogicalDatastoreType;
 import org.opendaylight.yang.gen.v1.urn.bloomgate.rev260101.Statistics;
@@ -30,11 +31,15 @@ public final class Confirmation {
   record State(long version, int switches, List<String> waiting, List<String> left) {}
 
   private final DataBroker broker;
-  private final BooleanSupplier isActive;
+  private final Supplier<LongUnaryOperator> numbering;
 
-  public Confirmation(DataBroker broker, BooleanSupplier isActive) {
+  /**
+   * Before each edit, {@code numbering} gives the way from this node's version of it to the number
+   * in the statistics, which is 0 until it has one.
+   */
+  public Confirmation(DataBroker broker, Supplier<LongUnaryOperator> numbering) {
     this.broker = broker;
-    this.isActive = isActive;
+    this.numbering = numbering;
   }
 
   /** To be called before the write. */
@@ -45,6 +50,7 @@ public final class Confirmation {
   /** The wait for one change. */
   final class Wait {
     private final Statistics before;
+    private final LongUnaryOperator numberOf = numbering.get();
 
     private Wait(Statistics before) {
       this.before = before;
@@ -54,20 +60,14 @@ public final class Confirmation {
       return new State(versionOf(before), before.nonnullSwitch().size(), List.of(), List.of());
     }
 
-    /**
-     * Each node counts versions by itself, so one that stands by waits for the active one's next.
-     */
     State untilInForce(long ownVersion) throws IOException, InterruptedException {
-      long wanted = isActive.getAsBoolean() ? ownVersion : versionOf(before) + 1;
       long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
       while (true) {
         Statistics now = read();
-        if (before.getActiveNode() != null && !before.getActiveNode().equals(now.getActiveNode())) {
-          throw new IOException("the policy is stored, but another node took over; see stats");
-        }
+        long wanted = numberOf.applyAsLong(ownVersion);
         List<String> waiting = switchesBelow(wanted, now);
         boolean late = System.nanoTime() - deadline > 0;
-        if (versionOf(now) >= wanted && (waiting.isEmpty() || late)) {
+        if (wanted > 0 && versionOf(now) >= wanted && (waiting.isEmpty() || late)) {
           List<String> left = new ArrayList<>(switchesBelow(Long.MAX_VALUE, before));
           left.removeAll(switchesBelow(Long.MAX_VALUE, now));
           return new State(wanted, now.nonnullSwitch().size(), waiting, left);

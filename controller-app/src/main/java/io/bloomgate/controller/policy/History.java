@@ -42,7 +42,7 @@ public final class History {
     this.folder = folder;
     try {
       steps.addAll(
-          Files.exists(index()) ? List.of(JsonFiles.read(index(), Step[].class)) : List.of());
+          Files.exists(index()) ? List.of(PackedJson.read(index(), Step[].class)) : List.of());
     } catch (IOException e) {
       LOG.warn("The policy's history cannot be read, and starts anew", e);
     }
@@ -54,7 +54,7 @@ public final class History {
   }
 
   Patch undoing(Step step) throws IOException {
-    return JsonFiles.read(patchOf(step), Patch.class);
+    return PackedJson.read(patchOf(step), Patch.class);
   }
 
   synchronized void record(String summary, int rules, Patch back, long before, long after) {
@@ -70,7 +70,7 @@ public final class History {
       }
     }
     try {
-      JsonFiles.write(patchOf(step), back);
+      PackedJson.write(patchOf(step), back);
       keep(kept.reversed());
     } catch (IOException e) {
       LOG.warn("A change of the policy was not recorded, and cannot be undone", e);
@@ -90,7 +90,7 @@ public final class History {
     List<Step> dropped = steps.stream().filter(step -> !kept.contains(step)).toList();
     steps.clear();
     steps.addAll(kept);
-    JsonFiles.write(index(), steps);
+    PackedJson.write(index(), steps);
     for (Step step : dropped) {
       Files.deleteIfExists(patchOf(step));
     }

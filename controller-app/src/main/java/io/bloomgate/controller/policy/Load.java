@@ -1,6 +1,5 @@
 package io.bloomgate.controller.policy;
 
-import io.bloomgate.controller.store.ListLeaves;
 import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.policy.Ranked;
 import io.bloomgate.core.review.Findings;
@@ -9,6 +8,8 @@ import io.bloomgate.rules.files.Loading;
 import io.bloomgate.rules.lists.NamedList;
 import io.bloomgate.rules.lists.PolicyDocument;
 import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 
 /**
@@ -17,9 +18,11 @@ import java.util.stream.IntStream;
  * @param file as it was read; for a list, it has only single rules
  * @param list null for the whole policy
  * @param priority the list's; null leaves it in its place, or puts a new one above all
- * @param switchId with {@code inPort}, the list's binding; if both are null it keeps the one it has
+ * @param switchId the list's switch, or empty for any; null keeps the one that it has
+ * @param inPort likewise
  */
-public record Load(PolicyDocument file, String list, Long priority, Long switchId, Long inPort) {
+public record Load(
+    PolicyDocument file, String list, Long priority, OptionalLong switchId, OptionalLong inPort) {
   public Load {
     if (list == null && (priority != null || switchId != null || inPort != null)) {
       throw new InputException("a priority, a switch and a port are a list's, so give --list too");
@@ -48,13 +51,13 @@ public record Load(PolicyDocument file, String list, Long priority, Long switchI
   NamedList placeIn(PolicyInForce policy) {
     NamedList held = policy.lists().get(list);
     long place = priority != null ? priority : held != null ? held.priority() : above(tops(policy));
-    return held != null && switchId == null && inPort == null
-        ? new NamedList(
-            list,
-            new ListLeaves(list, place, null, null).parse().priority(),
-            held.switchId(),
-            held.inPort())
-        : new ListLeaves(list, place, switchId, inPort).parse();
+    NamedList before =
+        held != null ? held : new NamedList(list, 0, OptionalLong.empty(), OptionalLong.empty());
+    return new NamedList(
+        list,
+        Math.toIntExact(place),
+        Objects.requireNonNullElse(switchId, before.switchId()),
+        Objects.requireNonNullElse(inPort, before.inPort()));
   }
 
   /** What is loaded, as a policy by itself. */

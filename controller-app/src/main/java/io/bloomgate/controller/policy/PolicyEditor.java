@@ -111,37 +111,22 @@ public final class PolicyEditor {
   /**
    * Adds a rule. Without a name it gets one, and without a priority it beats all others of its
    * list, or all of the policy.
-   *
-   * @param replace whether it is to take the place of the rule that has its name
    */
-  public Done add(RuleLeaves wanted, boolean replace) throws IOException, InterruptedException {
+  public Done add(NewRule wanted) throws IOException, InterruptedException {
     return make(
         true,
         policy -> {
           RuleId id = idOf(wanted, policy);
           Optional<Ranked> held = stored.find(id);
-          if (held.isPresent() != replace) {
+          if (held.isPresent() != wanted.replace()) {
             throw new InputException(
-                replace
+                wanted.replace()
                     ? noSuch("rule", id.toString())
                     : "there is a rule '" + id + "' already; --replace edits it");
           }
-          long priority =
-              wanted.priority() != null
-                  ? wanted.priority()
-                  : held.map(rule -> (long) rule.rule().priority())
-                      .orElseGet(() -> topOf(id.list(), policy));
           Rule rule =
-              new RuleLeaves(
-                      id.list(),
-                      id.name(),
-                      priority,
-                      wanted.match(),
-                      wanted.actions(),
-                      wanted.switchId(),
-                      wanted.pinned(),
-                      null)
-                  .parse();
+              wanted.parse(
+                  id, held.map(old -> old.written().rule()), () -> topOf(id.list(), policy));
           RuleLeaves leaves = RuleLeaves.of(new WrittenRule(id.list(), rule, ""));
           return Edit.of(
               PolicyNodes.pathOf(id), PolicyNodes.of(leaves), after -> findingsOf(id, after));
@@ -166,7 +151,7 @@ public final class PolicyEditor {
 
   /** Deletes the policy. */
   public Done removeAll() throws IOException, InterruptedException {
-    StoredPolicy.Version latest = stored.latest();
+    StoredPolicy.Version latest = stored.settled();
     // The datastore tells nobody of a delete that finds nothing.
     if (latest.policy().version() > 0
         && latest.error().isEmpty()
@@ -199,7 +184,7 @@ public final class PolicyEditor {
     Edit edit;
     StoredPolicy.Outcome outcome;
     synchronized (turn) {
-      StoredPolicy.Version before = stored.latest();
+      StoredPolicy.Version before = stored.settled();
       if (before.policy().version() == 0) {
         throw new IOException("the controller has not yet read its policy; try again");
       }
@@ -246,7 +231,7 @@ public final class PolicyEditor {
   }
 
   /** A name may be a full one, with or without the list beside it. */
-  private RuleId idOf(RuleLeaves wanted, PolicyInForce policy) {
+  private RuleId idOf(NewRule wanted, PolicyInForce policy) {
     String list = wanted.list().isEmpty() ? RuleId.NO_LIST : listIn(policy, wanted.list());
     if (wanted.name() == null) {
       return IntStream.iterate(1, n -> n + 1)

@@ -39,7 +39,9 @@ public record Preview(
             : before.document().withList(load.placeIn(before), loaded.rules());
     List<WrittenRule> replaced =
         before.rules().stream().filter(load::covers).map(Ranked::written).toList();
-    PolicyDiff diff = PolicyDiff.between(replaced, loaded.rules());
+    PolicyDiff diff =
+        PolicyDiff.between(
+            replaced, loaded.rules(), rule -> rule.isSingle() && !whole.lists().isEmpty());
 
     List<String> lines = new ArrayList<>();
     addIfDifferent(before.defaultActions(), whole.defaultActions(), PolicyText::lineOf, lines);

@@ -11,7 +11,6 @@ import io.bloomgate.core.policy.PolicyEdit;
 import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.policy.Ranked;
 import io.bloomgate.rules.InputException;
-import io.bloomgate.rules.Policy;
 import io.bloomgate.rules.lists.PolicyDocument;
 import io.bloomgate.rules.lists.RuleId;
 import io.bloomgate.rules.lists.WrittenRule;
@@ -34,20 +33,14 @@ public final class StoredPolicy implements CheckedContainer.Reader, AutoCloseabl
   static final String NOTHING_CHANGED = "no rule changed";
 
   private static final Logger LOG = LoggerFactory.getLogger(StoredPolicy.class);
-  private static final PolicyDocument DROP_ALL =
-      PolicyDocument.of(new Policy(List.of(), List.of()));
 
   /**
    * One version.
    *
+   * @param digest the same at every node that has this policy
    * @param error why what is stored cannot be used, so that all is dropped; empty if it can
    */
-  public record Version(Pins pins, String error) {
-    /** Until the stored policy is read, nothing may pass. */
-    public static Version unread() {
-      return new Version(new Pins(PolicyBook.inForce(DROP_ALL, 0)), "");
-    }
-
+  public record Version(Pins pins, long digest, String error) {
     public PolicyInForce policy() {
       return pins.policy();
     }
@@ -67,7 +60,8 @@ public final class StoredPolicy implements CheckedContainer.Reader, AutoCloseabl
   private final PolicyBook book = new PolicyBook();
   private final History history;
   private final SavedCounts counts;
-  private volatile Version latest = Version.unread();
+  private final SharedCounts others = new SharedCounts(book);
+  private volatile Version latest = dropping(0, "");
   private volatile Stored stored = new Stored(Node.of(null), 0, 0);
   private volatile Expected expected;
   private boolean everRead;
@@ -84,6 +78,11 @@ public final class StoredPolicy implements CheckedContainer.Reader, AutoCloseabl
     return latest;
   }
 
+  /** The same, once a write that is being read has been: its client may be the one that asks. */
+  public synchronized Version settled() {
+    return latest;
+  }
+
   /** The rule that has a full name. */
   public Optional<Ranked> find(String name) {
     return book.find(name);
@@ -92,6 +91,16 @@ public final class StoredPolicy implements CheckedContainer.Reader, AutoCloseabl
   /** The changes that can be undone, newest first. It waits for one that is being recorded. */
   public synchronized List<History.Step> changes() {
     return history.leadingTo(stored.digest());
+  }
+
+  /** Hands over this node's counts for the other nodes, unless the policy is changing. */
+  public void giveCounts(Consumer<String> taker) {
+    others.give(taker);
+  }
+
+  /** Takes what another node has handed over. */
+  public void takeCounts(String node, String text) {
+    others.take(node, text);
   }
 
   Optional<Ranked> find(RuleId id) {
@@ -132,7 +141,7 @@ public final class StoredPolicy implements CheckedContainer.Reader, AutoCloseabl
       summary = follow(change, after, version, isAwaited ? awaited.undoes() : null);
     } catch (InputException e) {
       LOG.error("The stored policy cannot be used: {}", e.getMessage());
-      publish(new Version(new Pins(PolicyBook.inForce(DROP_ALL, version)), e.getMessage()));
+      publish(dropping(version, e.getMessage()));
       summary = "the stored policy cannot be used: " + e.getMessage();
     }
     if (isAwaited) {
@@ -153,16 +162,18 @@ public final class StoredPolicy implements CheckedContainer.Reader, AutoCloseabl
             .flatMap(rule -> book.find(rule.id()).stream())
             .map(Ranked::written)
             .toList();
+    others.pause();
     PolicyInForce policy = book.apply(edit, version);
-    counts.restoreOnce();
-    publish(new Version(new Pins(policy), ""));
-
     Stored before = stored;
     Stored now =
         new Stored(
             after,
             before.digest() + change.after().digest() - change.before().digest(),
             before.bytes() + change.after().bytes() - change.before().bytes());
+    counts.restoreOnce();
+    publish(new Version(new Pins(policy), now.digest(), ""));
+    others.follow(now.digest());
+
     String summary = NOTHING_CHANGED;
     if (undone != null) {
       summary = "undid: " + undone.summary();
@@ -171,9 +182,17 @@ public final class StoredPolicy implements CheckedContainer.Reader, AutoCloseabl
       summary = Summaries.of(edit, old, replaced);
       history.record(summary, policy.rules().size(), change.back(), before.digest(), now.digest());
     }
+    // A list that is loaded again may have given its rules other names.
+    if (replaced.size() > 1) {
+      counts.save();
+    }
     stored = now;
     everRead = true;
     return summary;
+  }
+
+  private static Version dropping(long version, String error) {
+    return new Version(new Pins(PolicyBook.inForce(PolicyDocument.DROP_ALL, version)), -1, error);
   }
 
   private void publish(Version version) {

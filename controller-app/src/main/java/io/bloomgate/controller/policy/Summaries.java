@@ -9,6 +9,7 @@ import io.bloomgate.rules.text.RuleText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 
 /** Says in a line what an edit does. */
 final class Summaries {
@@ -21,14 +22,16 @@ final class Summaries {
     for (NamedList list : edit.lists()) {
       String verb =
           before.lists().containsKey(list.name()) ? "moved list '%s' to" : "added list '%s' at";
-      parts.add(verb.formatted(list.name()) + " priority " + list.priority());
+      parts.add(verb.formatted(list.name()) + " priority " + list.priority() + bindingOf(list));
     }
     if (parts.size() > 3) {
       int lists = parts.size();
       parts.clear();
       parts.add("changed " + lists + " lists");
     }
-    PolicyDiff diff = PolicyDiff.between(replaced, List.copyOf(edit.rules()));
+    Predicate<WrittenRule> byPriority =
+        rule -> edit.rules().size() == 1 || (rule.isSingle() && !before.lists().isEmpty());
+    PolicyDiff diff = PolicyDiff.between(replaced, List.copyOf(edit.rules()), byPriority);
     if (diff.changes().size() == 1) {
       PolicyDiff.Change only = diff.changes().getFirst();
       String verb = only.before() == null ? "added" : only.after() == null ? "removed" : "changed";
@@ -43,5 +46,13 @@ final class Summaries {
         .filter(actions -> !actions.equals(before.defaultActions()))
         .ifPresent(actions -> parts.add("default actions: " + RuleText.formatActions(actions)));
     return parts.isEmpty() ? StoredPolicy.NOTHING_CHANGED : String.join("; ", parts);
+  }
+
+  private static String bindingOf(NamedList list) {
+    return list.switchId().stream()
+            .mapToObj(id -> ", switch " + Long.toUnsignedString(id))
+            .findAny()
+            .orElse("")
+        + list.inPort().stream().mapToObj(port -> ", port " + port).findAny().orElse("");
   }
 }

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.opendaylight.yangtools.yang.data.api.schema.NormalizedNode;
+import org.opendaylight.yangtools.yang.data.api.schema.ContainerNode;
 
 /**
  * One direction of a {@link Change}.
@@ -32,7 +32,7 @@ public record Patch(Change.Part put, Set<String> removedLists, Set<RuleId> remov
   }
 
   /** A whole policy with this patch made. */
-  public NormalizedNode appliedTo(Node policy) {
+  public ContainerNode appliedTo(Node policy) {
     Change.Part whole = Change.between(Node.of(null), policy).after();
     Map<String, ListLeaves> lists = new HashMap<>();
     Stream.concat(whole.lists().stream(), put.lists().stream())

@@ -15,6 +15,7 @@ import org.opendaylight.mdsal.dom.api.DOMDataBroker;
 import org.opendaylight.mdsal.dom.api.DOMDataTreeWriteTransaction;
 import org.opendaylight.netconf.api.NetconfDocumentedException;
 import org.opendaylight.yangtools.yang.data.api.YangInstanceIdentifier;
+import org.opendaylight.yangtools.yang.data.api.schema.ContainerNode;
 import org.opendaylight.yangtools.yang.data.api.schema.NormalizedNode;
 import org.opendaylight.yangtools.yang.data.api.schema.NormalizedNodes;
 
@@ -55,7 +56,9 @@ public final class PolicyWriter {
             .filter(rule -> !patch.removedLists().contains(rule.list()))
             .toList();
     if (!onlyRules || patch.put().rules().size() + removed.size() > MOST_SINGLE_WRITES) {
-      return List.of(new Write(PolicyNodes.PATH, patch.appliedTo(policy)));
+      ContainerNode whole = patch.appliedTo(policy);
+      // The datastore keeps no empty container.
+      return List.of(new Write(PolicyNodes.PATH, whole.isEmpty() ? null : whole));
     }
     List<Write> writes = new ArrayList<>();
     patch.removedLists().forEach(list -> writes.add(new Write(PolicyNodes.pathOf(list), null)));

@@ -45,14 +45,15 @@ final class StatisticsModel {
         .setPolicyRules(Uint32.valueOf(snapshot.policyRules()))
         .setPolicyError(snapshot.policyError().isEmpty() ? null : snapshot.policyError())
         .setDiskError(snapshot.diskError().isEmpty() ? null : snapshot.diskError())
-        .setSwitch(byKey(snapshot.switches(), StatisticsModel::switchOf))
+        .setSwitch(byKey(snapshot.switches(), served -> switchOf(served, snapshot.node())))
         .build();
   }
 
-  private static Switch switchOf(Snapshot.Switch served) {
+  static Switch switchOf(Snapshot.Switch served, String node) {
     SwitchStatus status = served.status();
     return fill(new SwitchBuilder(), SwitchStatistics.ALL, served)
         .setId(idOf(status.switchId()))
+        .setNode(node.isEmpty() ? null : node)
         .setLastRefusal(status.lastRefusal().isEmpty() ? null : status.lastRefusal())
         .setEdgePort(
             status.edgePorts().stream().map(Uint32::fromIntBits).collect(Collectors.toSet()))
@@ -115,7 +116,7 @@ final class StatisticsModel {
     return type == Uint32.class ? Uint32.fromIntBits((int) whole) : Uint64.fromLongBits(whole);
   }
 
-  private static SwitchId idOf(long switchId) {
+  static SwitchId idOf(long switchId) {
     return new SwitchId(Uint64.fromLongBits(switchId));
   }
 

@@ -48,11 +48,11 @@ final class DashboardServlet extends HttpServlet {
         case "/api/hosts" -> Answers.json(response, queries.hosts(id, parameter(request, "limit")));
         case "/internal/ports" -> Answers.json(response, queries.portNames(id));
         case "/internal/choices" -> Answers.json(response, Queries.choices());
-        case "/internal/picture" -> Answers.json(response, queries.picture(id));
+        case "/internal/picture" -> Answers.json(response, queries.about(id, "picture", ""));
         case "/internal/entries" ->
-            Answers.json(response, queries.entries(id, parameter(request, "search")));
+            Answers.json(response, queries.about(id, "entries", parameter(request, "search")));
         case "/internal/trace" ->
-            Answers.json(response, queries.trace(id, parameter(request, "packet")));
+            Answers.json(response, queries.about(id, "trace", parameter(request, "packet")));
         default -> sendFile(response, path);
       }
     } catch (InputException e) {

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import javax.servlet.http.HttpServletRequest;
 
 /**
@@ -65,6 +66,16 @@ record Parameters(Map<String, String> values) {
   /** A decimal number up to the unsigned {@code most}. */
   Optional<Long> number(String name, long most) {
     return text(name).map(value -> parse(name, value.strip(), most));
+  }
+
+  /** Likewise, or the word {@code any}, which gives no number. */
+  Optional<OptionalLong> numberOrAny(String name, long most) {
+    return text(name)
+        .map(
+            value ->
+                value.equals("any")
+                    ? OptionalLong.empty()
+                    : OptionalLong.of(parse(name, value.strip(), most)));
   }
 
   boolean flag(String name) {

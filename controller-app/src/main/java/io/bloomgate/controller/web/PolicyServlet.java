@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.bloomgate.controller.Application;
 import io.bloomgate.controller.disk.StateDisk;
 import io.bloomgate.controller.policy.Load;
+import io.bloomgate.controller.policy.NewRule;
 import io.bloomgate.controller.policy.PolicyEditor;
 import io.bloomgate.controller.policy.Preview;
 import io.bloomgate.controller.store.PolicyReader;
-import io.bloomgate.controller.store.RuleLeaves;
 import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.core.review.Findings;
 import io.bloomgate.rules.InputException;
@@ -124,31 +124,31 @@ final class PolicyServlet extends HttpServlet {
   }
 
   private PolicyInForce policy() {
-    return application.policy();
+    return application.stored().settled().policy();
   }
 
   private Object rules(HttpServletRequest request) {
     Parameters asked =
         Parameters.ofQuery(
             request, "search", "name", "list", "unused", "sort", "descending", "offset", "limit");
-    return RulePages.page(policy(), asked, application.isActive());
+    return RulePages.page(policy(), asked, application::numberOf);
   }
 
   private Object hits(HttpServletRequest request) throws InterruptedException {
     Parameters asked =
         Parameters.ofQuery(request, "search", "name", "list", "unused", "sort", "descending");
     List<String> uncounted = application.recount();
-    return RulePages.hits(policy(), asked, uncounted);
+    return RulePages.hits(policy(), asked, application::numberOf, uncounted);
   }
 
   private void download(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
     String format = Parameters.ofQuery(request, "format").text("format").orElse("text");
     PolicyDocument policy = policy().document();
-    if (!application.stored().latest().error().isEmpty()) {
+    if (!application.stored().settled().error().isEmpty()) {
       throw new InputException(
           "the stored policy cannot be used, so only RESTCONF has it: "
-              + application.stored().latest().error());
+              + application.stored().settled().error());
     }
     switch (format) {
       case "json" -> Answers.send(response, "application/json", PolicyJson.toBytes(policy));
@@ -189,17 +189,18 @@ final class PolicyServlet extends HttpServlet {
     Parameters rule =
         Parameters.ofBody(
             request, "name", "list", "priority", "match", "actions", "switch", "pinned", "replace");
-    RuleLeaves leaves =
-        new RuleLeaves(
-            rule.text("list").orElse(RuleId.NO_LIST),
-            rule.text("name").orElse(null),
-            rule.number("priority", Integer.MAX_VALUE).orElse(null),
-            rule.text("match").orElse(null),
-            rule.text("actions").orElse(null),
-            rule.number("switch", MAX_SWITCH).orElse(null),
-            rule.flag("pinned"),
-            null);
-    return application.editor().add(leaves, rule.flag("replace"));
+    return application
+        .editor()
+        .add(
+            new NewRule(
+                rule.text("list").orElse(RuleId.NO_LIST),
+                rule.text("name").orElse(null),
+                rule.number("priority", Integer.MAX_VALUE).orElse(null),
+                rule.text("match").orElse(null),
+                rule.text("actions").orElse(null),
+                rule.numberOrAny("switch", MAX_SWITCH).orElse(null),
+                rule.text("pinned").map(given -> rule.flag("pinned")).orElse(null),
+                rule.flag("replace")));
   }
 
   private Object remove(HttpServletRequest request) throws IOException, InterruptedException {
@@ -233,7 +234,8 @@ final class PolicyServlet extends HttpServlet {
             "skip-unsupported");
     Loading loading =
         new Loading(
-            asked.text("list").orElse(null),
+            // An empty name is refused: taken for none, it would replace the whole policy.
+            asked.values().get("list"),
             asked.text("default-actions").orElse(null),
             asked.text("action").orElse(null),
             asked.text("on").orElse(null));
@@ -249,7 +251,7 @@ final class PolicyServlet extends HttpServlet {
         loading.documentOf(file, warnings::add),
         loading.list(),
         asked.number("priority", Integer.MAX_VALUE).orElse(null),
-        asked.number("switch", MAX_SWITCH).orElse(null),
-        asked.number("in-port", MAX_PORT).orElse(null));
+        asked.numberOrAny("switch", MAX_SWITCH).orElse(null),
+        asked.numberOrAny("in-port", MAX_PORT).orElse(null));
   }
 }

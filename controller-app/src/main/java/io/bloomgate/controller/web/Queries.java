@@ -1,5 +1,7 @@
 package io.bloomgate.controller.web;
 
+import com.google.gson.Gson;
+import com.google.gson.JsonParser;
 import io.bloomgate.controller.Application;
 import io.bloomgate.core.Inspection;
 import io.bloomgate.core.Trace;
@@ -36,6 +38,34 @@ final class Queries {
 
   Queries(Application application) {
     this.application = application;
+    application
+        .cluster()
+        .ifPresent(
+            node ->
+                node.answerWith(
+                    words -> new Gson().toJson(here(words.get(0), words.get(1), words.get(2)))));
+  }
+
+  /** A question about one switch, which goes to the node that serves it. */
+  Object about(String switchId, String question, String argument) {
+    long id = Application.parseSwitchId(switchId);
+    return application
+        .cluster()
+        .flatMap(
+            node ->
+                node.otherOwnerOf(id)
+                    .map(owner -> node.ask(owner, List.of(switchId, question, argument))))
+        .<Object>map(JsonParser::parseString)
+        .orElseGet(() -> here(switchId, question, argument));
+  }
+
+  private Object here(String switchId, String question, String argument) {
+    return switch (question) {
+      case "picture" -> picture(switchId);
+      case "entries" -> entries(switchId, argument);
+      case "trace" -> trace(switchId, argument);
+      default -> throw new InputException("a node of another release asks for " + question);
+    };
   }
 
   static Map<String, List<String>> choices() {
@@ -49,7 +79,7 @@ final class Queries {
   }
 
   /** The filter's rows, and the banks if it names any. */
-  Map<String, Object> picture(String switchId) {
+  private Map<String, Object> picture(String switchId) {
     return application.inspect(
         switchId,
         inspection ->
@@ -60,7 +90,7 @@ final class Queries {
   }
 
   /** The newest entries whose text holds {@code search}, and whether there are more. */
-  Map<String, Object> entries(String switchId, String search) {
+  private Map<String, Object> entries(String switchId, String search) {
     List<Inspection.Installed> all = application.inspect(switchId, Inspection::entries);
     String wanted = search.strip().toLowerCase(Locale.ROOT);
     List<Map<String, String>> found =
@@ -74,8 +104,8 @@ final class Queries {
   }
 
   /** With the policy's version, so that the page can tell when the answer is outdated. */
-  Map<String, Object> trace(String switchId, String packet) {
-    long version = application.snapshot().policyVersion();
+  private Map<String, Object> trace(String switchId, String packet) {
+    long version = application.numberOf(application.policy().version());
     Trace trace = application.trace(switchId, packet);
     Map<String, Object> json = new HashMap<>(Map.of("stages", trace.stages(), "version", version));
     trace.rule().ifPresent(name -> json.put("rule", name));

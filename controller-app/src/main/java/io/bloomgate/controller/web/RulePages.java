@@ -18,6 +18,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.Stream;
 
 /** The policy's rules with their counts, as maps and lists for JSON. */
@@ -47,11 +48,12 @@ final class RulePages {
   private RulePages() {}
 
   /** One page of the rules that a request asks for. */
-  static Map<String, Object> page(PolicyInForce policy, Parameters asked, boolean counted) {
+  static Map<String, Object> page(
+      PolicyInForce policy, Parameters asked, LongUnaryOperator numberOf) {
     List<Row> rows = rows(policy, asked);
     int offset = (int) Math.min(rows.size(), asked.number("offset", Integer.MAX_VALUE).orElse(0L));
     int limit = asked.number("limit", MOST_ROWS).orElse((long) USUAL_ROWS).intValue();
-    Map<String, Object> page = head(policy, rows.size(), counted);
+    Map<String, Object> page = head(policy, rows.size(), numberOf);
     page.put(
         "rules",
         rows.subList(offset, Math.min(rows.size(), offset + limit)).stream()
@@ -61,9 +63,10 @@ final class RulePages {
   }
 
   /** The counts of all the rules that it asks for. */
-  static Map<String, Object> hits(PolicyInForce policy, Parameters asked, List<String> uncounted) {
+  static Map<String, Object> hits(
+      PolicyInForce policy, Parameters asked, LongUnaryOperator numberOf, List<String> uncounted) {
     List<Row> rows = rows(policy, asked);
-    Map<String, Object> page = head(policy, rows.size(), true);
+    Map<String, Object> page = head(policy, rows.size(), numberOf);
     page.put("waiting", uncounted);
     // A view, so that only one of 250,000 rows is a map at a time.
     page.put("rules", Lists.transform(rows, RulePages::counted));
@@ -103,12 +106,12 @@ final class RulePages {
     return rows.sorted(descending ? ORDERS.get(sort).reversed() : ORDERS.get(sort)).toList();
   }
 
-  private static Map<String, Object> head(PolicyInForce policy, int matching, boolean counted) {
+  private static Map<String, Object> head(
+      PolicyInForce policy, int matching, LongUnaryOperator numberOf) {
     Map<String, Object> head = new LinkedHashMap<>();
-    head.put("version", policy.version());
+    head.put("version", numberOf.applyAsLong(policy.version()));
     head.put("total", policy.rules().size());
     head.put("matching", matching);
-    head.put("counted", counted);
     Map<String, Object> otherwise = counted(Row.of(policy.otherwise()));
     otherwise.remove("name");
     otherwise.put("actions", RuleText.formatActions(policy.defaultActions()));

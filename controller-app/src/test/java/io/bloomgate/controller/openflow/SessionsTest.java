@@ -33,7 +33,7 @@ class SessionsTest {
   private static final int FRAMES_THAT_FIT = (int) (PuntQuota.BYTES_PER_SWITCH / 1024);
 
   private final Queue<Consumer<Controller>> inbox = new ArrayDeque<>();
-  private final Sessions sessions = new Sessions(inbox::add);
+  private final Sessions sessions = new Sessions(inbox::add, new Sessions.Room(false));
   private final Controller controller = new Controller(1);
 
   @Test
@@ -74,7 +74,12 @@ class SessionsTest {
     Connection connection = new Connection(channel, 0);
     Session session =
         new Session(
-            1, connection, new MessageEncoder(), inbox::add, new PuntQuota(new AtomicLong()));
+            1,
+            connection,
+            new MessageEncoder(),
+            inbox::add,
+            new PuntQuota(new AtomicLong()),
+            false);
     connection.attach(FRAMER, session);
     session.takePuntsBelow(1);
 
@@ -118,7 +123,7 @@ class SessionsTest {
   void aSessionOutlastsItsTransactionIds(int first) {
     EmbeddedChannel channel = channel();
     Connection connection = new Connection(channel, first);
-    Session session = new Session(1, connection, new MessageEncoder(), inbox::add, null);
+    Session session = new Session(1, connection, new MessageEncoder(), inbox::add, null, false);
     connection.attach(FRAMER, session);
     List<Long> reached = new ArrayList<>();
 

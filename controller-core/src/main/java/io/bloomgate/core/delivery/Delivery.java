@@ -11,15 +11,19 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongUnaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Turns a policy's {@code forward} into ports, from where hosts are and how switches join. */
 public final class Delivery {
   private final Topology topology;
   private final Hosts hosts = new Hosts();
   private final FloodTree tree;
+  private final Borders borders;
   private long topologySeen = -1;
   private boolean treeMayGrow;
   private boolean incomplete;
@@ -30,6 +34,7 @@ public final class Delivery {
   public Delivery(Topology topology) {
     this.topology = topology;
     this.tree = new FloodTree(topology);
+    this.borders = new Borders(topology);
   }
 
   public Topology topology() {
@@ -58,7 +63,12 @@ public final class Delivery {
   /** Follows the topology, and ages hosts; {@code countedUntil} is each switch's last audit. */
   public void tick(long nowMillis, LongUnaryOperator countedUntil) {
     now = nowMillis;
-    hosts.age(now, countedUntil);
+    // A host is aged by the controller that reads its counters.
+    Predicate<SwitchPort> remote = place -> topology.isRemote(place.switchId());
+    if (hosts.isStalestAt(remote, now)) {
+      hosts.refreshAt(remote, now);
+    }
+    hosts.age(now, id -> topology.isRemote(id) ? 0 : countedUntil.applyAsLong(id));
     follow();
   }
 
@@ -66,10 +76,9 @@ public final class Delivery {
   public void follow() {
     if (topologySeen != topology.version() || treeMayGrow) {
       topologySeen = topology.version();
-      treeMayGrow = false;
       incomplete = topology.isIncomplete();
-      tree.rebuild();
-      hosts.dropAt(this::hasLostItsHosts);
+      treeMayGrow = tree.rebuild();
+      hosts.drop(host -> hasLostItsHosts(host.place()));
       version++;
     }
   }
@@ -78,12 +87,59 @@ public final class Delivery {
   public void adopt(long switchId, Set<Integer> floodPorts, Map<Long, Integer> hostPorts) {
     tree.adopt(switchId, floodPorts);
     // A switch that has lost its tables may have been cabled anew.
-    hosts.dropAt(place -> place.switchId() == switchId);
+    hosts.drop(
+        host ->
+            host.place().switchId() == switchId
+                && !Objects.equals(hostPorts.get(host.id()), host.place().port()));
+    hosts.refreshAt(place -> place.switchId() == switchId, now);
     hostPorts.forEach((host, port) -> hosts.adopt(host, new SwitchPort(switchId, port), now));
   }
 
   public void forget(long switchId) {
     tree.forget(switchId);
+  }
+
+  public void putRemote(SwitchFacts facts) {
+    topology.putRemote(facts.id(), facts.owner(), facts.external(), facts.ports());
+    treeMayGrow |= tree.reported(facts);
+  }
+
+  /** Its hosts get their full time, as they do when a switch of our own leaves. */
+  public void removeRemote(long switchId) {
+    topology.removeSwitch(switchId, Topology.Role.LINK);
+    tree.forget(switchId);
+    hosts.refreshAt(place -> place.switchId() == switchId, now);
+  }
+
+  public SwitchFacts factsOf(long switchId) {
+    return new SwitchFacts(
+        switchId,
+        topology.ownerOf(switchId),
+        topology.isExternal(switchId),
+        topology.factsOf(switchId),
+        tree.possibleAt(switchId),
+        tree.plan().serial());
+  }
+
+  public void planFloods(boolean here) {
+    tree.plan(here);
+    treeMayGrow = true;
+  }
+
+  /** Empty unless this controller plans the floods. */
+  public Optional<FloodPlan> ownPlan() {
+    return tree.plans() ? Optional.of(tree.plan()) : Optional.empty();
+  }
+
+  public void follow(FloodPlan plan) {
+    FloodPlan before = tree.plan();
+    tree.follow(plan);
+    treeMayGrow |= !before.equals(tree.plan());
+  }
+
+  /** Another controller's word on a host, which is null if it has gone. */
+  public void toldOf(long id, Hosts.Host host) {
+    hosts.toldOf(id, host, now);
   }
 
   /** A switch has confirmed that it floods on its {@link #floodPorts} alone. */
@@ -143,6 +199,8 @@ public final class Delivery {
   /**
    * Sends a frame for an unknown host straight to every port that holds hosts. Switches do not
    * flood it themselves: one that knew the host could send it back to one that did not, for ever.
+   * Another controller's switches get it over one link, where it misses, and that controller goes
+   * on.
    */
   public void search(
       SwitchPort from, List<Action> actions, long[] key, byte[] frame, PacketSender out) {
@@ -154,11 +212,17 @@ public final class Delivery {
     List<Action> elsewhere = new ArrayList<>(actions.subList(0, Layout.forwardAt(actions) + 1));
     elsewhere.removeIf(Action.Output.class::isInstance);
     SwitchPort sender = hosts.placeOf(Hosts.id(key, Field.ETH_SRC));
+    List<SwitchPort> onward = borders.onwardFrom(from);
     for (long switchId : topology.reachableFrom(from.switchId())) {
-      List<Integer> ports =
+      if (topology.isRemote(switchId)) {
+        continue;
+      }
+      Stream<SwitchPort> toHosts =
           floodPorts(switchId).stream()
               .map(port -> new SwitchPort(switchId, port))
-              .filter(port -> holdsHosts(port) && !port.equals(from) && !port.equals(sender))
+              .filter(port -> holdsHosts(port) && !port.equals(from) && !port.equals(sender));
+      List<Integer> ports =
+          Stream.concat(toHosts, onward.stream().filter(port -> port.switchId() == switchId))
               .map(SwitchPort::port)
               .toList();
       if (switchId == from.switchId()) {
@@ -171,7 +235,7 @@ public final class Delivery {
 
   /** A port that went down, or turned out to be a link. A switch that is away keeps its hosts. */
   private boolean hasLostItsHosts(SwitchPort place) {
-    return topology.switches().contains(place.switchId())
+    return topology.isLocal(place.switchId())
         && topology.roleOf(place) != Topology.Role.UNDECIDED
         && !topology.awaitsPeer(place)
         && !holdsHosts(place);

@@ -2,13 +2,14 @@ package io.bloomgate.core.delivery;
 
 import io.bloomgate.core.topology.SwitchPort;
 import io.bloomgate.core.topology.Topology;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -19,8 +20,14 @@ import java.util.stream.Stream;
  * built first from the links on which both ends may still flood, alive or not, and a link joins
  * only where those leave a gap. In a ring A-B-C whose link A-B falls silent, C-A joins once A or B
  * has confirmed that it no longer floods to the other.
+ *
+ * <p>Where controllers share the switches, one of them plans the tree and the others follow. A
+ * remote switch has confirmed a plan when its controller says so.
  */
 final class FloodTree {
+  /** A new planner skips so many, which the last may have used for plans still on their way. */
+  private static final int SERIALS_IN_FLIGHT = 100;
+
   private final Topology topology;
   private final Map<Long, Set<Integer>> wanted = new HashMap<>();
 
@@ -28,6 +35,9 @@ final class FloodTree {
   private final Map<Long, Set<Integer>> possible = new HashMap<>();
 
   private Set<Topology.Cable> inUse = new LinkedHashSet<>();
+  private final Map<Long, SwitchFacts> reports = new HashMap<>();
+  private boolean plans = true;
+  private FloodPlan plan = FloodPlan.NONE;
 
   FloodTree(Topology topology) {
     this.topology = topology;
@@ -39,6 +49,7 @@ final class FloodTree {
 
   /** Notes the ports on which a switch floods as it connects. */
   void adopt(long switchId, Set<Integer> ports) {
+    reports.remove(switchId);
     wanted.put(switchId, Set.copyOf(ports));
     possible.put(switchId, new HashSet<>(ports));
   }
@@ -46,6 +57,7 @@ final class FloodTree {
   void forget(long switchId) {
     wanted.remove(switchId);
     possible.remove(switchId);
+    reports.remove(switchId);
   }
 
   /** The switch floods on no port but the wanted ones. Tells whether the tree may now grow. */
@@ -53,8 +65,92 @@ final class FloodTree {
     return possible.containsKey(switchId) && possible.get(switchId).retainAll(portsOf(switchId));
   }
 
-  void rebuild() {
+  Set<Integer> possibleAt(long switchId) {
+    return Set.copyOf(possible.get(switchId));
+  }
+
+  /** Takes in a remote switch's ports. Tells whether the tree may now grow. */
+  boolean reported(SwitchFacts facts) {
+    if (!possible.containsKey(facts.id())) {
+      adopt(facts.id(), facts.mayFlood());
+    }
+    reports.put(facts.id(), facts);
+    possible.get(facts.id()).addAll(facts.mayFlood());
+    return confirmedBy(facts) && plans;
+  }
+
+  private boolean confirmedBy(SwitchFacts facts) {
+    return facts.treeSerial() == plan.serial()
+        && possible
+            .get(facts.id())
+            .removeIf(
+                port -> !facts.mayFlood().contains(port) && !portsOf(facts.id()).contains(port));
+  }
+
+  /** Whoever takes the planning over must reckon with all that the last plan allowed. */
+  void plan(boolean here) {
+    if (here && !plans) {
+      takeOver(plan);
+    }
+    plans = here;
+  }
+
+  private void takeOver(FloodPlan last) {
+    plan = new FloodPlan(last.serial() + SERIALS_IN_FLIGHT, last.used(), last.spare());
+    inUse = new LinkedHashSet<>(plan.used());
+    endsOf(inUse)
+        .forEach(end -> possible.getOrDefault(end.switchId(), new HashSet<>()).add(end.port()));
+  }
+
+  boolean plans() {
+    return plans;
+  }
+
+  FloodPlan plan() {
+    return plan;
+  }
+
+  /** A planner hears its own plans again, or at worst the last of the planner before it. */
+  void follow(FloodPlan given) {
+    if (!plans && given.serial() >= plan.serial()) {
+      plan = given;
+    } else if (plans && given.serial() > plan.serial()) {
+      takeOver(given);
+    }
+  }
+
+  /**
+   * Tells whether the tree may grow further: a report may have come before the port was given up.
+   */
+  boolean rebuild() {
     Set<Topology.Cable> alive = new LinkedHashSet<>(topology.cables());
+    if (plans) {
+      choose(alive);
+      Set<Topology.Cable> used = inUse.stream().filter(alive::contains).collect(Collectors.toSet());
+      Set<Topology.Cable> spare =
+          alive.stream().filter(cable -> !used.contains(cable)).collect(Collectors.toSet());
+      if (!used.equals(plan.used()) || !spare.equals(plan.spare())) {
+        plan = new FloodPlan(plan.serial() + 1, used, spare);
+      }
+    }
+    Set<SwitchPort> ends = endsOf(alive.stream().filter(plan.used()::contains).toList());
+    alive.removeIf(cable -> plan.used().contains(cable) || plan.spare().contains(cable));
+    Set<SwitchPort> unplanned = endsOf(alive);
+    topology.switches().forEach(switchId -> want(switchId, ends, unplanned));
+    boolean shrank = false;
+    for (SwitchFacts facts : reports.values()) {
+      shrank |= confirmedBy(facts);
+    }
+    return shrank && plans;
+  }
+
+  private static Set<SwitchPort> endsOf(Collection<Topology.Cable> cables) {
+    return cables.stream()
+        .flatMap(cable -> Stream.of(cable.one(), cable.other()))
+        .collect(Collectors.toSet());
+  }
+
+  private void choose(Set<Topology.Cable> alive) {
     Map<Long, Long> parents = new HashMap<>();
     // What lies between two switches of another application is that application's to flood.
     for (Topology.Cable cable : alive) {
@@ -73,18 +169,16 @@ final class FloodTree {
       alive.stream().filter(cable -> join(cable, parents)).forEachOrdered(tree::add);
     }
     inUse = tree;
-    Set<SwitchPort> ends = new HashSet<>();
-    tree.stream().filter(alive::contains).forEach(c -> ends.addAll(List.of(c.one(), c.other())));
-    topology.switches().forEach(switchId -> want(switchId, ends));
   }
 
-  private void want(long switchId, Set<SwitchPort> treeEnds) {
+  private void want(long switchId, Set<SwitchPort> treeEnds, Set<SwitchPort> unplanned) {
     Set<Integer> ports = new TreeSet<>(Integer::compareUnsigned);
     for (int number : topology.roles(switchId).keySet()) {
       SwitchPort port = new SwitchPort(switchId, number);
       if (topology.roleOf(port) == Topology.Role.EDGE
           || treeEnds.contains(port)
-          || (topology.awaitsPeer(port) && portsOf(switchId).contains(number))) {
+          || ((topology.awaitsPeer(port) || unplanned.contains(port))
+              && portsOf(switchId).contains(number))) {
         ports.add(number);
       }
     }
@@ -112,8 +206,12 @@ final class FloodTree {
 
   /** Joins the sets of a cable's two switches, unless they are one already. */
   private static boolean join(Topology.Cable cable, Map<Long, Long> parents) {
-    long one = root(cable.one().switchId(), parents);
-    long other = root(cable.other().switchId(), parents);
+    return join(cable.one().switchId(), cable.other().switchId(), parents);
+  }
+
+  static boolean join(long first, long second, Map<Long, Long> parents) {
+    long one = root(first, parents);
+    long other = root(second, parents);
     if (one != other) {
       parents.put(other, one);
     }

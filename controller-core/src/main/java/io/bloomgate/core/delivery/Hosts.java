@@ -5,6 +5,8 @@ import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Match;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -44,6 +46,9 @@ public final class Hosts {
   private final SequencedMap<Long, Sighting> stalestFirst = new LinkedHashMap<>();
   private final Map<Long, Optional<SwitchPort>> changes = new LinkedHashMap<>();
 
+  /** Those that other controllers have yet to be told of. Null if there are no others. */
+  private Set<Long> ownChanges;
+
   /** The host that a key names in its source or its destination. */
   public static long id(long[] key, Field address) {
     return Field.VLAN_VID.get(key) << address.width() | address.get(key);
@@ -65,8 +70,25 @@ public final class Hosts {
     }
     Sighting before = stalestFirst.get(host);
     HostAddresses known = before == null ? HostAddresses.NONE : before.addresses();
-    stalestFirst.putLast(
-        host, new Sighting(place, now, packet == null ? known : known.after(packet)));
+    Sighting seen = new Sighting(place, now, packet == null ? known : known.after(packet));
+    if (before == null || !before.place().equals(place) || !known.equals(seen.addresses())) {
+      note(host);
+    }
+    put(host, seen);
+  }
+
+  /** Another controller's word on a host, which is null if it has gone. */
+  void toldOf(long id, Host host, long now) {
+    if (host != null) {
+      put(id, new Sighting(host.place(), now, host.addresses()));
+    } else if (stalestFirst.containsKey(id)) {
+      changes.putIfAbsent(id, Optional.of(stalestFirst.remove(id).place()));
+    }
+  }
+
+  private void put(long host, Sighting seen) {
+    SwitchPort place = seen.place();
+    Sighting before = stalestFirst.putLast(host, seen);
     if (before == null || !before.place().equals(place)) {
       changes.putIfAbsent(host, Optional.ofNullable(before).map(Sighting::place));
     }
@@ -77,8 +99,39 @@ public final class Hosts {
 
   /** Takes a switch's word for where a host is, unless it is known. That changes no entry. */
   void adopt(long host, SwitchPort place, long now) {
-    if (stalestFirst.size() < MAX_HOSTS) {
-      stalestFirst.putIfAbsent(host, new Sighting(place, now, HostAddresses.NONE));
+    if (stalestFirst.size() < MAX_HOSTS && !stalestFirst.containsKey(host)) {
+      stalestFirst.put(host, new Sighting(place, now, HostAddresses.NONE));
+      note(host);
+    }
+  }
+
+  /** Takes the hosts at some places for just seen. */
+  void refreshAt(Predicate<SwitchPort> places, long now) {
+    for (Host host : latestFirst().filter(host -> places.test(host.place())).toList()) {
+      stalestFirst.putLast(host.id(), new Sighting(host.place(), now, host.addresses()));
+    }
+  }
+
+  /** Whether the host that was heard from longest ago is overdue, and at one of these places. */
+  boolean isStalestAt(Predicate<SwitchPort> places, long now) {
+    Sighting stalest = stalestFirst.isEmpty() ? null : stalestFirst.firstEntry().getValue();
+    return stalest != null && now - stalest.millis() > AGE_MILLIS && places.test(stalest.place());
+  }
+
+  public void noteOwnChanges() {
+    ownChanges = new LinkedHashSet<>();
+  }
+
+  /** The hosts of which this controller has learnt something since the last call. */
+  public List<Long> takeOwnChanges() {
+    List<Long> taken = List.copyOf(ownChanges);
+    ownChanges.clear();
+    return taken;
+  }
+
+  private void note(long host) {
+    if (ownChanges != null) {
+      ownChanges.add(host);
     }
   }
 
@@ -96,8 +149,11 @@ public final class Hosts {
   }
 
   /** Drops hosts with a change of the topology, which deals with their entries. */
-  void dropAt(Predicate<SwitchPort> gone) {
-    stalestFirst.values().removeIf(sighting -> gone.test(sighting.place()));
+  void drop(Predicate<Host> gone) {
+    for (Host host : latestFirst().filter(gone).toList()) {
+      stalestFirst.remove(host.id());
+      note(host.id());
+    }
   }
 
   /** The hosts that have come, moved or gone since the last call, each with its place before. */
@@ -135,6 +191,7 @@ public final class Hosts {
   }
 
   private void forget(long host) {
+    note(host);
     changes.putIfAbsent(host, Optional.of(stalestFirst.remove(host).place()));
   }
 }

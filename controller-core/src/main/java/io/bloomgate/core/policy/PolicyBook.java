@@ -124,7 +124,9 @@ public final class PolicyBook {
     return held != null && held.written().equals(rule);
   }
 
-  /** Imported rules are followed by their packets, and the others by their names. */
+  /**
+   * Imported rules are followed by their packets. Any rule that is edited in place keeps its name.
+   */
   private Map<RuleId, Hits> inherit(Collection<WrittenRule> added, List<Ranked> removed) {
     Map<RuleId, Hits> inherited = new HashMap<>();
     Set<Hits> taken = new HashSet<>();
@@ -144,9 +146,11 @@ public final class PolicyBook {
       }
     }
     for (WrittenRule rule : heirs) {
-      Ranked namesake = rule.origin().isEmpty() ? byId.get(rule.id()) : null;
-      if (namesake != null && !taken.contains(namesake.hits())) {
-        inherited.put(rule.id(), namesake.hits());
+      Ranked namesake = byId.get(rule.id());
+      String origin = namesake == null ? "" : namesake.written().origin();
+      boolean isEdit = rule.origin().isEmpty() || origin.isEmpty() || origin.equals(rule.origin());
+      if (namesake != null && isEdit && !taken.contains(namesake.hits())) {
+        inherited.putIfAbsent(rule.id(), namesake.hits());
       }
     }
     return inherited;

@@ -12,6 +12,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -33,17 +34,23 @@ public record PolicyDiff(List<PolicyDiff.Change> changes, int unchanged) {
     }
   }
 
-  public static PolicyDiff between(List<WrittenRule> before, List<WrittenRule> after) {
+  /**
+   * {@code byPriority} tells the rules whose priority also ranks them against others than these.
+   */
+  public static PolicyDiff between(
+      List<WrittenRule> before, List<WrittenRule> after, Predicate<WrittenRule> byPriority) {
     List<WrittenRule> old = before.stream().sorted(WrittenRule::compareTied).toList();
     List<WrittenRule> fresh = after.stream().sorted(WrittenRule::compareTied).toList();
     Map<WrittenRule, Deque<Integer>> places = new HashMap<>();
     for (int i = 0; i < old.size(); i++) {
-      places.computeIfAbsent(contentOf(old.get(i)), content -> new ArrayDeque<>(1)).add(i);
+      places
+          .computeIfAbsent(contentOf(old.get(i), byPriority), content -> new ArrayDeque<>(1))
+          .add(i);
     }
     int[] came = new int[fresh.size()];
     BitSet paired = new BitSet();
     for (int i = 0; i < came.length; i++) {
-      Deque<Integer> same = places.get(contentOf(fresh.get(i)));
+      Deque<Integer> same = places.get(contentOf(fresh.get(i), byPriority));
       came[i] = same == null || same.isEmpty() ? -1 : same.remove();
       paired.set(came[i] + 1);
     }
@@ -75,13 +82,13 @@ public record PolicyDiff(List<PolicyDiff.Change> changes, int unchanged) {
     return changes.size() - added() - removed();
   }
 
-  private static WrittenRule contentOf(WrittenRule written) {
+  private static WrittenRule contentOf(WrittenRule written, Predicate<WrittenRule> byPriority) {
     Rule rule = written.rule();
     Rule content =
         BY_PLACE.matcher(rule.name()).matches()
             ? new Rule(
                 "",
-                0,
+                byPriority.test(written) ? rule.priority() : 0,
                 rule.match(),
                 rule.sourcePorts(),
                 rule.destinationPorts(),

@@ -35,6 +35,21 @@ public record SwitchStatus(
   /** A port of this switch, and the port at the other end of its cable. */
   public record Link(int port, long peerSwitchId, int peerPort) {}
 
+  public SwitchStatus withPolicyVersion(long version) {
+    return new SwitchStatus(
+        switchId,
+        tables,
+        filtersAgree,
+        entriesAgree,
+        healthy,
+        version,
+        capacity,
+        counts,
+        lastRefusal,
+        edgePorts,
+        links);
+  }
+
   public long count(SwitchCounter counter) {
     return counts.getOrDefault(counter, 0L);
   }

@@ -20,6 +20,8 @@ public final class LinkProbes {
   private static final int FRAME_BYTES = 60;
   private static final int SWITCH_ID_AT = 17;
   private static final int PORT_AT = 28;
+  private static final int TIME_TO_LIVE_AT = 34;
+  private static final int ASKING = 1;
   private static final int SIGNATURE_BYTES = 16;
   private static final byte LOCALLY_ASSIGNED = 7;
   private static final int CHASSIS_ID = 1;
@@ -38,15 +40,21 @@ public final class LinkProbes {
     }
   }
 
-  /** A probe to LLDP's own address, which no bridge relays, or to all, which every bridge does. */
-  byte[] frameFrom(SwitchPort sender, boolean broadcast) {
+  /**
+   * A probe to LLDP's own address, which no bridge relays, or to all, which every bridge does.
+   *
+   * @param asks whether another controller that gets it should probe back at once
+   */
+  byte[] frameFrom(SwitchPort sender, boolean broadcast, boolean asks) {
     ByteBuffer frame = ByteBuffer.allocate(FRAME_BYTES);
     frame.putShort((short) (broadcast ? -1 : 0x0180)).putInt(broadcast ? -1 : 0xc200000e);
     frame.putShort((short) SOURCE_PREFIX).putInt((int) sender.switchId());
     frame.putShort((short) EtherType.LLDP);
     frame.putShort(header(CHASSIS_ID, 9)).put(LOCALLY_ASSIGNED).putLong(sender.switchId());
     frame.putShort(header(PORT_ID, 5)).put(LOCALLY_ASSIGNED).putInt(sender.port());
-    frame.putShort(header(TIME_TO_LIVE, 2)).putShort((short) Topology.PROBES_BEFORE_EXPIRY);
+    frame
+        .putShort(header(TIME_TO_LIVE, 2))
+        .putShort((short) (asks ? ASKING : Topology.PROBES_BEFORE_EXPIRY));
     byte[] signature = signer.doFinal(frame.array());
     return frame
         .putShort(header(DESCRIPTION, SIGNATURE_BYTES))
@@ -65,7 +73,12 @@ public final class LinkProbes {
         .filter(
             port ->
                 MessageDigest.isEqual(
-                    frameFrom(port, isBroadcast(frame)), Arrays.copyOf(frame, FRAME_BYTES)));
+                    frameFrom(port, isBroadcast(frame), asks(frame)),
+                    Arrays.copyOf(frame, FRAME_BYTES)));
+  }
+
+  static boolean asks(byte[] frame) {
+    return ByteBuffer.wrap(frame).getShort(TIME_TO_LIVE_AT) == ASKING;
   }
 
   static boolean isBroadcast(byte[] frame) {

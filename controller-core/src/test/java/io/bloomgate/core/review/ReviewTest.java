@@ -102,7 +102,8 @@ class ReviewTest {
           ip drop; tcp drop; udp forward            | 0 | 0 | 1 | 2
           """)
   void aDiffFollowsLinesThatMove(String after, long added, long removed, long changed, long kept) {
-    PolicyDiff diff = PolicyDiff.between(rules("tcp drop; udp forward; ip drop"), rules(after));
+    PolicyDiff diff =
+        PolicyDiff.between(rules("tcp drop; udp forward; ip drop"), rules(after), rule -> false);
 
     assertThat(List.of(diff.added(), diff.removed(), diff.changed(), (long) diff.unchanged()))
         .containsExactly(added, removed, changed, kept);

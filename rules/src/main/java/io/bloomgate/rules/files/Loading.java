@@ -93,6 +93,13 @@ public record Loading(String list, String defaultActions, String action, String 
       rule = "source".equals(on) ? bySource(rule) : rule;
       rules.add(new WrittenRule(RuleId.NO_LIST, rule, describe(file.origins().get(rules.size()))));
     }
+    // A chain that accepts all else would leave nothing to the lists below it.
+    while (list != null
+        && !rules.isEmpty()
+        && file.origins().get(rules.size() - 1).isImplicit()
+        && rules.getLast().rule().actions().equals(Policy.FORWARD)) {
+      rules.removeLast();
+    }
     List<WrittenRule> ordered = PolicyDocument.withTiesInOrder(rules);
     if (IN_ORDER.contains(file.format())) {
       ordered.replaceAll(rule -> rule.with(rule.rule().withPriority(rule.rule().priority() * GAP)));

@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 public record PolicyDocument(
     List<Action> defaultActions, Map<String, NamedList> lists, List<WrittenRule> rules) {
   public static final PolicyDocument OPEN = of(Policy.OPEN);
+  public static final PolicyDocument DROP_ALL = of(new Policy(List.of(), List.of()));
 
   /** A policy of single rules, with its order of precedence. */
   public static PolicyDocument of(Policy policy) {

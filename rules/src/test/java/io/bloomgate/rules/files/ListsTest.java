@@ -109,6 +109,22 @@ class ListsTest {
         .hasMessageContaining(cause);
   }
 
+  @Test
+  void aTieIsNeverSettledByMovingRulesPastAList() {
+    String tied = "zeta: priority=30,ip actions=drop\n" + TEXT;
+
+    assertThatThrownBy(() -> reading.file(utf8(tied))).hasMessageContaining("order of their names");
+  }
+
+  @Test
+  void aChainThatAcceptsLeavesTheRestToTheListsBelow() {
+    String chain = "*filter\n:FORWARD ACCEPT\n-A FORWARD -s 10.0.0.1 -j DROP\nCOMMIT\n";
+
+    assertThat(load(chain, new Loading("fw", null, null, null)).rules()).hasSize(1);
+    assertThat(load(chain.replace("ACCEPT", "DROP"), new Loading("fw", null, null, null)).rules())
+        .hasSize(2);
+  }
+
   private PolicyDocument load(String file, Loading how) {
     return how.documentOf(reading.file(utf8(file)), reading.warnings::add);
   }

@@ -61,6 +61,10 @@ public final class RuleList {
     }
   }
 
+  InputException error(String cause) {
+    return content.source().error(cause);
+  }
+
   /** Counts rules whose reader has already warned of them. */
   public void countSkipped(int count) {
     skipped += count;

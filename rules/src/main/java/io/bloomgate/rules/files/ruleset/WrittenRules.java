@@ -46,6 +46,13 @@ public final class WrittenRules {
 
   /** Ends a file in which ties go by name, or else by the order of its lines. */
   public RuleFile finish(List<Action> defaultActions, boolean tiesGoByName) {
+    List<Rule> singles =
+        written.stream().filter(WrittenRule::isSingle).map(WrittenRule::rule).toList();
+    // New priorities for the single rules would move them past the lists.
+    if (!tiesGoByName && !lists.isEmpty() && !PolicyDocument.tiesGoByName(singles)) {
+      throw flat.error(
+          "in a policy with lists, single rules of one priority must stand in the order of their names");
+    }
     List<WrittenRule> rules = tiesGoByName ? written : PolicyDocument.withTiesInOrder(written);
     PolicyDocument document = new PolicyDocument(defaultActions, lists, rules);
     if (!lists.isEmpty()) {

@@ -1,10 +1,10 @@
-package io.bloomgate.controller.openflow;
+package io.bloomgate.controller.cluster;
 
 import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.ListenableFuture;
-import io.bloomgate.controller.cluster.Quorum;
 import io.bloomgate.controller.disk.StateDisk;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import org.opendaylight.mdsal.singleton.api.ClusterSingletonService;
 import org.opendaylight.mdsal.singleton.api.ClusterSingletonServiceProvider;
 import org.opendaylight.mdsal.singleton.api.ServiceGroupIdentifier;
@@ -30,14 +30,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * In a cluster, opens the OpenFlow port on the one node that OpenDaylight elects, for as long as
- * that node is with a majority.
+ * In a cluster, knows whether this is the node that OpenDaylight has elected, and keeps the
+ * OpenFlow port open for as long as this node is with a majority and fit to serve.
  *
- * <p>Paths and loop-free flooding need the whole topology in one place. Were every node to listen,
- * OpenFlowPlugin would share the switches among them.
- *
- * <p>The start script sets the properties that are read here. Without them this node is always
- * active, on the ports that OpenFlowPlugin opens by itself.
+ * <p>The start script sets the properties that are read here. In an OpenDaylight that was started
+ * otherwise, OpenFlowPlugin opens its ports by itself.
  */
 @Component(service = Election.class)
 public final class Election {
@@ -54,7 +51,9 @@ public final class Election {
   private final ClusterSingletonServiceProvider cluster;
   private final Quorum quorum;
   private volatile Registration candidacy = () -> {};
-  private boolean elected;
+  private volatile BooleanSupplier isFit = () -> false;
+  private volatile Runnable opened = () -> {};
+  private volatile boolean elected;
   private boolean stoodDownForDisk;
   private int looksUntilCandidacy;
   private volatile ServiceRegistration<SwitchConnectionProvider> listener;
@@ -81,17 +80,25 @@ public final class Election {
     return node;
   }
 
-  public boolean isActive() {
-    return node.isEmpty() || listener != null;
+  public boolean isElected() {
+    return elected && quorum.isHeld();
+  }
+
+  /** Sets when the port may be open. It is shut until this is called. */
+  public void listenWhile(BooleanSupplier fit, Runnable onOpening) {
+    opened = onOpening;
+    isFit = fit;
   }
 
   @Deactivate
   void stop() {
     quorum.setWatcher(() -> {});
     candidacy.close();
+    isFit = () -> false;
+    openOrClose();
   }
 
-  /** A node whose journal waits for room hears of no new policy, so it lets another serve. */
+  /** A node whose journal waits for room hears of no new policy, so it lets another lead. */
   private void look() {
     openOrClose();
     if (looksUntilCandidacy > 0 && --looksUntilCandidacy == 0) {
@@ -99,8 +106,8 @@ public final class Election {
     }
     if (StateDisk.HERE.complaint().isEmpty()) {
       stoodDownForDisk = false;
-    } else if (isActive() && !stoodDownForDisk && looksUntilCandidacy == 0) {
-      // Only once, or nobody would serve while every disk is full.
+    } else if (isElected() && !stoodDownForDisk && looksUntilCandidacy == 0) {
+      // Only once, or nobody would lead while every disk is full.
       LOG.warn("This node stands down: {}", StateDisk.HERE.complaint());
       stoodDownForDisk = true;
       looksUntilCandidacy = LOOKS_OUT_OF_THE_RUNNING;
@@ -108,21 +115,20 @@ public final class Election {
     }
   }
 
-  private synchronized void setElected(boolean elected) {
-    this.elected = elected;
-    openOrClose();
-  }
-
   /** OpenFlowPlugin starts each listener that is offered as a service, and stops it as it goes. */
   private synchronized void openOrClose() {
-    boolean serves = elected && quorum.isHeld();
+    boolean serves =
+        context.getProperty("bloomgate.openflow.port") != null
+            && quorum.isHeld()
+            && isFit.getAsBoolean();
     var open = listener;
     if (serves && open == null) {
-      LOG.info("This node is elected, and now serves the switches");
+      LOG.info("This node now takes switches");
       SwitchConnectionProvider made = listeners.newInstance(listenerSettings());
       listener = context.registerService(SwitchConnectionProvider.class, made, null);
+      opened.run();
     } else if (!serves && open != null) {
-      LOG.info("This node now stands by");
+      LOG.info("This node no longer takes switches");
       listener = null;
       open.unregister();
     }
@@ -162,12 +168,13 @@ public final class Election {
 
     @Override
     public void instantiateServiceInstance() {
-      setElected(true);
+      LOG.info("This node is elected");
+      elected = true;
     }
 
     @Override
     public ListenableFuture<?> closeServiceInstance() {
-      setElected(false);
+      elected = false;
       return Futures.immediateVoidFuture();
     }
   }

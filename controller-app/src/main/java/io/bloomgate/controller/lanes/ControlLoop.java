@@ -1,4 +1,4 @@
-package io.bloomgate.controller;
+package io.bloomgate.controller.lanes;
 
 import io.bloomgate.controller.openflow.Sessions;
 import io.bloomgate.core.Controller;
@@ -17,7 +17,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The one thread that runs the controller: its events in order, and its clock between them. Only
+ * The one thread that runs a controller: its events in order, and its clock between them. Only
  * packets can come faster than they are handled, and {@link Sessions} bounds those.
  */
 final class ControlLoop implements Sessions.Inbox, AutoCloseable {
