@@ -27,7 +27,7 @@ SUITES: dict[str, tuple[Callable[[Plan], list[Row]], str]] = {
     "control": (control.control, "the controller: punts, entry changes and policy loading"),
 }
 NEED_RULES = {"packets", "allocation", "control"}
-USUAL_RULES = ("acl1_10k.gz", "fw1_10k.gz")
+USUAL_RULES = ("acl1_10k.gz",)
 
 EXAMPLES = """examples:
   sudo ./bloomgate bench network tcp ping
@@ -70,7 +70,7 @@ def parse_arguments() -> argparse.Namespace:
         action="append",
         metavar="FILE",
         help="a ClassBench rule set, plain or gzipped; may be repeated"
-        " (default: acl1_10k and fw1_10k in $BLOOMGATE_DATA/classbench)",
+        " (default: acl1_10k in $BLOOMGATE_DATA/classbench)",
     )
     add("--json", action="store_true", help="print every sample as JSON")
     arguments = parser.parse_args()
