@@ -36,7 +36,7 @@ def test_forwarding_allocates_nothing(rules):
 def test_every_contender_is_measured(rules):
     small = ["--rounds", 3, "--seconds", 0.1, "--flows", 2000, "--rules", rules]
     floods = json.loads(bloomgate("bench", "network", "packets", *small, "--json"))["rows"]
-    assert [len(row["contenders"]) for row in floods] == [3, 2, 3, 2]
+    assert [len(row["contenders"]) for row in floods] == [3, 2, 2, 3, 2]
     assert all(any(each["samples"]) for row in floods for each in row["contenders"])
 
 

@@ -146,11 +146,12 @@ def _flood_classbench(plan: Plan, path: Path) -> list[Row]:
 
     with beds([UNFILTERED, OURS, XDP_OVS, UNCACHED_OVS], flows) as made:
         few = flood_of(
-            [each for each in headers if each.protocol in SEGMENTED][:FEW_FLOWS], made[1:3]
+            [each for each in headers if each.protocol in SEGMENTED][:FEW_FLOWS], made[:3]
         )
         many = flood_of(headers, made)
     return [
         few.against_best_peer(1),
+        few.row(", beside no filter", [OURS, UNFILTERED], 0.95),
         many.against_best_peer(1.5),
         many.row(", beside no filter", [OURS, UNFILTERED], 0.95),
     ]
