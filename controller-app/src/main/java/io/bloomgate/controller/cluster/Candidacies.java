@@ -1,5 +1,8 @@
 package io.bloomgate.controller.cluster;
 
+import java.util.HashMap;
+import java.util.Map;
+
 import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.ListenableFuture;
 import java.util.ArrayList;
@@ -38,6 +41,9 @@ final class Candidacies implements ClusterSingletonServiceProvider {
   /** Time for the other nodes to see that a switch is about to move. */
   private static final long NOTICE_MILLIS = 3_000;
 
+  /** A switch that comes back each time is given up ever more seldom, down to once in six minutes. */
+  private static final int MOST_DOUBLINGS = 7;
+
   private static final long NEVER = Long.MAX_VALUE;
 
   private final String self;
@@ -46,6 +52,7 @@ final class Candidacies implements ClusterSingletonServiceProvider {
   private final LongSupplier clock;
   private final Consumer<Runnable> withMajority;
   private final Set<Candidacy> all = ConcurrentHashMap.newKeySet();
+  private final Map<Long, Integer> tries = new HashMap<>();
   private volatile ClusterSingletonServiceProvider elections;
 
   Candidacies(
@@ -95,19 +102,22 @@ final class Candidacies implements ClusterSingletonServiceProvider {
   List<Long> review() {
     long now = clock.getAsLong();
     List<Long> due = new ArrayList<>();
+    tries.keySet().removeIf(id -> claims.ownerOf(id).equals(Optional.of(members.homeOf(id))));
     for (Candidacy each : all) {
       each.stand(shouldStand(each));
       boolean moves =
           each.serving
               && members.homeAwaits(each.switchId)
               && claims.ownerOf(each.switchId).isPresent();
-      each.movesAt = moves ? Math.min(each.movesAt, now + NOTICE_MILLIS) : NEVER;
+      each.movesAt = moves ? Math.min(each.movesAt, now + (NOTICE_MILLIS << tries.getOrDefault(each.switchId, 0))) : NEVER;
       if (now >= each.movesAt) {
         LOG.info(
             "Switch {} is given up to {}",
             Long.toUnsignedString(each.switchId),
             members.homeOf(each.switchId));
         due.add(each.switchId);
+        each.movesAt = NEVER;
+        tries.merge(each.switchId, 1, (before, one) -> Math.min(before + one, MOST_DOUBLINGS));
       }
     }
     return due;

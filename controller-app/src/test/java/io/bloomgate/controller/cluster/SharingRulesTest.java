@@ -78,6 +78,10 @@ class SharingRulesTest {
     members.connects("b", Set.of(1L));
     assertThat(reviewAt(61_000)).isEmpty();
     assertThat(reviewAt(64_000)).containsExactly(1L);
+
+    // It has come back, so the next try waits twice as long.
+    assertThat(List.of(reviewAt(65_000), reviewAt(70_000))).containsOnly(List.of());
+    assertThat(reviewAt(71_000)).containsExactly(1L);
   }
 
   @Test
