@@ -73,24 +73,26 @@ def edits(plan: Plan) -> list[Row]:
 
 
 def _in_the_lab(plan: Plan, sets: dict[str, Rules]) -> list[Row]:
+    """A replay is of a cache: a whole table holds a rule of two ranges as some dozens of rows."""
+    packets = plan.flows // 100
+    commands = (["classify"], ["replay", "--tcam", "2000"])
+
     def seconds(rules: Rules) -> list[float]:
         trace = rules.file.with_suffix(".trace")
-        trace.write_text("".join("\t".join(map(str, flow)) + "\t6\n" for flow in rules.flows))
+        rows = ("\t".join(map(str, flow)) + "\t6\n" for flow in rules.flows[:packets])
+        trace.write_text("".join(rows))
         times = []
-        for command in ("classify", "replay"):
+        for command in commands:
             began = time.perf_counter()
-            bloomgate(command, rules.file, trace)
+            bloomgate(*command, rules.file, trace)
             times.append(time.perf_counter() - began)
         return times
 
     runs = {kind: partial(seconds, rules) for kind, rules in sets.items()}
+    size = f"{plan.flows // 10:,} rules and {packets:,} packets"
     return [
-        Row(
-            f"{command}, {plan.flows // 10:,} rules and as many packets", "s", samples, False, 1 / 3
-        )
-        for command, samples in zip(
-            ("classify", "replay"), in_turn("lab", plan.rounds, runs), strict=True
-        )
+        Row(f"{' '.join(command)}, {size}", "s", samples, False, 1 / 3)
+        for command, samples in zip(commands, in_turn("lab", plan.rounds, runs), strict=True)
     ]
 
 

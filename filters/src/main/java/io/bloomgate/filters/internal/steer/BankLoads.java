@@ -24,7 +24,9 @@ final class BankLoads {
 
   private final List<Bank> used = new ArrayList<>();
 
-  private final BitSet spiltInto = new BitSet(0);
+
+  /** The banks that hold a spilt row, and have room for more. */
+  private final BitSet openToSpills = new BitSet(0);
 
   /** For each number of rows, the used banks that hold so many. */
   private final List<BitSet> byRows;
@@ -54,6 +56,7 @@ final class BankLoads {
     byRows.get(changed.rows).clear(bank);
     changed.rows += rows;
     byRows.get(changed.rows).set(bank);
+    openToSpills.set(bank, changed.spilt > 0 && changed.rows < bankRows);
   }
 
   /** The bank with the most room, which may be none. The controller's banks are a last resort. */
@@ -67,18 +70,15 @@ final class BankLoads {
 
   /** A bank for a spilt row: one that is always searched, if such a bank has room. */
   int alwaysSearchedWithRoom() {
-    int bank = spiltInto.nextSetBit(0);
-    while (bank >= 0 && free(bank) == 0) {
-      bank = spiltInto.nextSetBit(bank + 1);
-    }
+    int bank = openToSpills.nextSetBit(0);
     return bank >= 0 ? bank : emptiest();
   }
 
   /** Tells whether the bank then holds any spilt row. */
   boolean changeSpilt(int bank, int rows) {
     get(bank).spilt += rows;
-    spiltInto.set(bank, get(bank).spilt > 0);
-    return spiltInto.get(bank);
+    openToSpills.set(bank, get(bank).spilt > 0 && free(bank) > 0);
+    return get(bank).spilt > 0;
   }
 
   int rows() {
