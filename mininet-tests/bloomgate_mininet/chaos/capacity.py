@@ -43,7 +43,7 @@ class Work:
 
 def cluster_capacity(rig: Rig) -> list[Figure]:
     """48 Open vSwitch bridges under even load, with one controller and with three."""
-    size, packets = rig.size(48, 12), rig.size(1_000, 100)
+    size, packets = rig.size(48, 12), rig.size(500, 100)
     sheets = [rig.sheet(packets, variant=variant) for variant in (0, 1)]
     with rig.controller.network(Meshed(size), switch_kind="ovs") as net:
         alone = _work([rig.controller], net, sheets)

@@ -1,12 +1,11 @@
 package io.bloomgate.controller.cluster;
 
-import java.util.HashMap;
-import java.util.Map;
-
 import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.ListenableFuture;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -41,7 +40,9 @@ final class Candidacies implements ClusterSingletonServiceProvider {
   /** Time for the other nodes to see that a switch is about to move. */
   private static final long NOTICE_MILLIS = 3_000;
 
-  /** A switch that comes back each time is given up ever more seldom, down to once in six minutes. */
+  /**
+   * A switch that comes back each time is given up ever more seldom, down to once in six minutes.
+   */
   private static final int MOST_DOUBLINGS = 7;
 
   private static final long NEVER = Long.MAX_VALUE;
@@ -109,7 +110,11 @@ final class Candidacies implements ClusterSingletonServiceProvider {
           each.serving
               && members.homeAwaits(each.switchId)
               && claims.ownerOf(each.switchId).isPresent();
-      each.movesAt = moves ? Math.min(each.movesAt, now + (NOTICE_MILLIS << tries.getOrDefault(each.switchId, 0))) : NEVER;
+      each.movesAt =
+          moves
+              ? Math.min(
+                  each.movesAt, now + (NOTICE_MILLIS << tries.getOrDefault(each.switchId, 0)))
+              : NEVER;
       if (now >= each.movesAt) {
         LOG.info(
             "Switch {} is given up to {}",

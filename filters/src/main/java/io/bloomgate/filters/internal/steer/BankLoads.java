@@ -24,7 +24,6 @@ final class BankLoads {
 
   private final List<Bank> used = new ArrayList<>();
 
-
   /** The banks that hold a spilt row, and have room for more. */
   private final BitSet openToSpills = new BitSet(0);
 
