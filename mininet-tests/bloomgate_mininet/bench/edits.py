@@ -148,7 +148,8 @@ def _stream(plan: Plan, rest: Rest, path: Hosts, rules: Rules) -> list[Row]:
 
 
 def _load(rest: Rest, rules: Rules) -> None:
-    rest.api("load?default-actions=drop", rules.file.read_bytes())
+    if rest.api("load?default-actions=drop", rules.file.read_bytes())["waiting"]:
+        raise Failure(f"the switch did not confirm {rules.file.name}")
 
 
 @contextmanager

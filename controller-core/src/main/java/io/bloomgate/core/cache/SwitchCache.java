@@ -1,6 +1,7 @@
 package io.bloomgate.core.cache;
 
 import io.bloomgate.core.policy.Decision;
+import io.bloomgate.core.policy.Hits;
 import io.bloomgate.core.policy.PolicyInForce;
 import io.bloomgate.filters.Mask;
 import io.bloomgate.filters.Pattern;
@@ -306,6 +307,13 @@ public final class SwitchCache {
   }
 
   private boolean isUpheld(CachedEntry entry) {
+    // One packet's winner is quick to find. An entry of another shape than the rules' can take a
+    // search of them all, which for a full cache would stop this thread for many seconds.
+    long[] key = policy.searched(switchId, entry.pattern().toKey(Keys.WORDS));
+    Hits winner = policy.tree().winner(key, policy.otherwise()).hits();
+    if (!winner.equals(entry.decision().source().hits())) {
+      return false;
+    }
     Optional<Decision> again = decisionFor(entry.flow().match());
     return again.isPresent() && entry.uphold(again.get());
   }
