@@ -77,9 +77,12 @@ class StrainTest {
     watchFor445(device);
 
     List.of(5, 6).forEach(port -> network.setPort(2, port, true));
-    network.pass(2_000);
-
+    network.pass(100);
     assertThat(network.status(2).lastRefusal()).startsWith("the pinned rules");
+
+    // The ports turn out to be edges, which need no rows, so the pins fit again.
+    network.pass(2_000);
+    assertThat(network.status(2).lastRefusal()).isEmpty();
     assertThat(network.status(2).healthy()).isTrue();
   }
 
