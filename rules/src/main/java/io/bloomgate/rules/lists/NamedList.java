@@ -5,6 +5,7 @@ import io.bloomgate.rules.InputException;
 import io.bloomgate.rules.Match;
 import io.bloomgate.rules.Port;
 import io.bloomgate.rules.Rule;
+import io.bloomgate.rules.text.Words;
 import java.util.OptionalLong;
 import java.util.regex.Pattern;
 
@@ -34,8 +35,8 @@ public record NamedList(String name, int priority, OptionalLong switchId, Option
   public static void checkName(String name) {
     if (!NAME.matcher(name).matches()) {
       throw new InputException(
-          "a list's name has 1 to 64 letters, digits and _ . + -, so '%.80s' is none"
-              .formatted(name));
+          "a list's name has 1 to 64 letters, digits and _ . + -, so %s is none"
+              .formatted(Words.quote(name)));
     }
   }
 
