@@ -5,9 +5,10 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from subprocess import TimeoutExpired
 
 from mininet.net import Mininet
 from mininet.topo import LinearTopo
@@ -27,6 +28,7 @@ NEW_SOURCE = bytes.fromhex("0200000098")
 NEW_FLOWS = {"match": "eth_src=02:00:00:00:98:00/ff:ff:ff:ff:ff:00", "actions": "forward"}
 FIRST_NEW_TYPE = 0xA000
 MOST_ROUNDS = 600
+SECONDS_TO_END = 30
 
 
 @contextmanager
@@ -128,14 +130,14 @@ def _is_served(rig: Rig, switch_id: int, lost: Controller) -> bool:
 
 
 def _bring_back(cluster: Cluster, lost: Controller, net: Mininet) -> Figure:
-    wait_until(
-        "the node to end, as it must once expelled", lambda: lost.process.poll() is not None, 180
-    )
-    lost.start()
-    lost.await_ready()
+    # One that is let back before it is expelled goes on. Any other ends, and is started again.
+    with suppress(TimeoutExpired):
+        lost.process.wait(SECONDS_TO_END)
+        lost.start()
+        lost.await_ready()
     back = seconds_until("its switch to come back", lambda: cluster.are_at_home(len(net.switches)))
     cluster.active().await_switches(net)
-    return Figure("from its restart until it has its switch again", back, "s")
+    return Figure("from its return until it has its switch again", back, "s")
 
 
 def _require_one_policy(nodes: list[Controller]) -> None:
