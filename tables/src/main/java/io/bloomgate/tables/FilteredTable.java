@@ -164,7 +164,10 @@ public final class FilteredTable<E extends Entry> {
    */
   public void settle() {
     publish();
-    stages.front.plan();
+    if (stages.front.hasUnplanned()) {
+      stages.front.plan();
+      endChange();
+    }
   }
 
   /** Removes this very entry, and tells whether the table held it. */

@@ -80,18 +80,20 @@ public final class FrontEnd {
     shape.write(rowWrites, entries.size());
   }
 
+  boolean hasUnplanned() {
+    return !unplanned.isEmpty();
+  }
+
   /** Gives the unplanned rows their banks. Each stood wherever there was room, and is moved. */
   void plan() {
-    if (!unplanned.isEmpty()) {
-      load(
-          unplanned.stream().map(Entry::pattern).toList(),
-          unplanned.stream().mapToInt(Entry::priority).toArray());
-      if (shape instanceof TcamShape tcam) {
-        tcam.move(rowWrites, unplanned.size());
-      }
-      unplanned = new ArrayList<>();
-      steer.holdOpen(false);
+    load(
+        unplanned.stream().map(Entry::pattern).toList(),
+        unplanned.stream().mapToInt(Entry::priority).toArray());
+    if (shape instanceof TcamShape tcam) {
+      tcam.move(rowWrites, unplanned.size());
     }
+    unplanned = new ArrayList<>();
+    steer.holdOpen(false);
   }
 
   public void remove(Pattern pattern, int priority) {
@@ -134,13 +136,17 @@ public final class FrontEnd {
     return steer == null ? filter.probe(key, done) : steer.name(key, named, done);
   }
 
-  /** Probes a batch, and counts nothing. False if the keys must be probed one by one instead. */
+  boolean probesBatches() {
+    return steer != null || filter instanceof OpenFilter;
+  }
+
+  /** Probes a batch, and counts nothing. False if a change came between. */
   boolean probeAll(long[][] keys, int count, Walks walks) {
-    if (filter instanceof OpenFilter) {
+    if (steer == null) {
       walks.nameAll(count, 1);
       return true;
     }
-    return steer != null && steer.nameAll(keys, count, walks);
+    return steer.nameAll(keys, count, walks);
   }
 
   /** Counts the search of the banks that a probe has named. */

@@ -17,7 +17,10 @@ public final class TableReader<E extends Entry> {
   private final int auditEvery;
   private final BankSet named = new BankSet();
   private final BankSet audited = new BankSet();
-  private final Walks walks = new Walks();
+
+  /** Made for the first batch, as most readers get none. */
+  private BatchSearch<E> batch;
+
   private int negativesSinceAudit;
   private int hitsSinceAudit;
 
@@ -68,8 +71,10 @@ public final class TableReader<E extends Entry> {
   public void lookupAll(long[][] keys, int count, E[] answers) {
     long version = table.version();
     FilteredTable.Stages<E> stages = table.stages();
+    batch = batch != null ? batch : new BatchSearch<>();
     boolean sound =
-        stages.front().probeAll(keys, count, walks) && searchAll(stages, keys, count, answers);
+        batch.search(stages, version, keys, count, answers)
+            && passesAudit(stages, keys, count, answers);
     E missEntry = table.missEntry();
     VarHandle.acquireFence();
     if (!sound || table.version() != version) {
@@ -78,41 +83,34 @@ public final class TableReader<E extends Entry> {
       }
       return;
     }
-    int banks = 0;
+    batch.accept(stages, version, count, answers, done);
     for (int i = 0; i < count; i++) {
-      banks += walks.banks(i);
-      count(walks.probe(i), answers[i] != null, negativesSinceAudit + 1 == auditEvery);
+      count(batch.probe(i), answers[i] != null, negativesSinceAudit + 1 == auditEvery);
       if (answers[i] == null) {
         answers[i] = missEntry;
       } else {
         countHit(false, stages.front().namesBanks() && hitsSinceAudit + 1 == auditEvery);
       }
     }
-    walks.count(done);
-    stages.front().shape().search(done, banks);
     table.shape().search(baseline, count);
   }
 
-  /** False if an audit has found what may be a fault, which {@link #lookup} then looks into. */
-  private boolean searchAll(FilteredTable.Stages<E> stages, long[][] keys, int count, E[] hits) {
+  /** False if it has found what may be a fault, which {@link #lookup} then looks into. */
+  private boolean passesAudit(FilteredTable.Stages<E> stages, long[][] keys, int count, E[] hits) {
     int negativesToAudit = auditEvery - negativesSinceAudit;
     int hitsToAudit = stages.front().namesBanks() ? auditEvery - hitsSinceAudit : 0;
     for (int i = 0; i < count; i++) {
-      if (walks.banks(i) > 0) {
-        hits[i] = stages.classifier().lookup(keys[i]);
-        if (hits[i] != null && --hitsToAudit == 0) {
+      if (hits[i] != null) {
+        if (--hitsToAudit == 0) {
           hitsToAudit = auditEvery;
           if (isLeftOut(stages, keys[i], hits[i])) {
             return false;
           }
         }
-      } else {
-        hits[i] = null;
-        if (--negativesToAudit == 0) {
-          negativesToAudit = auditEvery;
-          if (stages.classifier().lookup(keys[i]) != null) {
-            return false;
-          }
+      } else if (!Probe.passed(batch.probe(i)) && --negativesToAudit == 0) {
+        negativesToAudit = auditEvery;
+        if (stages.classifier().lookup(keys[i]) != null) {
+          return false;
         }
       }
     }

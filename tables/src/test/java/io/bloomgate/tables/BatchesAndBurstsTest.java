@@ -64,6 +64,48 @@ class BatchesAndBurstsTest {
     assertThat(batched.counts().misses()).isGreaterThan(100);
   }
 
+  /** The same few keys come so often that the flow cache answers most, while the table changes. */
+  @ParameterizedTest
+  @CsvSource({"steer, tcam", "none, tcam", "steer, trie"})
+  void keysThatComeAgainAreAnsweredAndCountedAsTheFirstTime(String filter, String engine) {
+    var settings = new TableSettings(new FilterSettings(filter, 20_000, CAPACITY, 1), engine);
+    FilteredTable<Entry> batched = new FilteredTable<>(CAPACITY, settings);
+    FilteredTable<Entry> single = new FilteredTable<>(CAPACITY, settings);
+    List<FilteredTable<Entry>> both = List.of(batched, single);
+    TableReader<Entry> ofBatches = batched.newReader(50);
+    TableReader<Entry> ofKeys = single.newReader(50);
+    for (int i = 0; i < 400; i++) {
+      Entry entry = newEntry();
+      both.forEach(table -> table.add(entry));
+    }
+    long[][] keys = keys(TableReader.BATCH);
+    Entry[] answers = new Entry[keys.length];
+    for (int round = 0; round < 40; round++) {
+      long[] key = keys[random.nextInt(keys.length)];
+      Match its =
+          Match.builder().exactAsIn(Field.ETH_TYPE, key).exactAsIn(Field.ETH_SRC, key).build();
+      Entry above = new Entry(new Flow(its, ++priorities, 0, Instructions.DROP));
+      for (FilteredTable<Entry> table : both) {
+        Entry winner = table.search(key);
+        switch (round % 4) {
+          case 0 -> table.add(above);
+          case 1 -> table.remove(winner == null ? above : winner);
+          case 2 -> {
+            table.addInBurst(above);
+            table.publish();
+          }
+          default -> table.settle();
+        }
+      }
+      for (int again = 0; again < 150; again++) {
+        ofBatches.lookupAll(keys, keys.length, answers);
+        assertThat(answers).isEqualTo(Arrays.stream(keys).map(ofKeys::lookup).toArray());
+      }
+    }
+    assertThat(batched.report(0)).isEqualTo(single.report(0));
+    assertThat(batched.usage().byLookups()).isEqualTo(single.usage().byLookups());
+  }
+
   @Test
   void theAuditOfABatchMendsTheAnswersOfADamagedFilter() {
     FilteredTable<Entry> table = table("steer", 20_000);

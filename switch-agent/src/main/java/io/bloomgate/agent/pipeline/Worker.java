@@ -82,12 +82,28 @@ public final class Worker implements FrameHandler {
       sum += firstEntries[i] == null ? 0 : firstEntries[i].prefetch();
     }
     prefetched = sum;
+    countFirstEntries(frames);
+  }
+
+  /** A count is an atomic add, which would wait for the last frame's edits to reach memory. */
+  private void countFirstEntries(Frame[] frames) {
+    FlowTable table = datapath.tables().get(0);
+    int packets = 0;
+    long bytes = 0;
+    for (int i = 0; i < lookedUp; i++) {
+      packets++;
+      bytes += frames[i].length();
+      if (i + 1 == lookedUp || firstEntries[i + 1] != firstEntries[i]) {
+        count(table, firstEntries[i], packets, bytes);
+        packets = 0;
+        bytes = 0;
+      }
+    }
   }
 
   @Override
   public void onFrame(int place, Frame frame) {
     if (place < lookedUp) {
-      count(datapath.tables().get(0), firstEntries[place], frame.length());
       pipeline.resume(frame, firstEntries[place]);
     } else if (ingress == null) {
       // A batch may outlive its port, which may have been configured to take nothing.
@@ -119,11 +135,11 @@ public final class Worker implements FrameHandler {
     return readers.get(table.id());
   }
 
-  private void count(FlowTable table, FlowEntry entry, int length) {
+  private void count(FlowTable table, FlowEntry entry, int packets, long bytes) {
     if (entry != null) {
-      entry.count(length, now);
+      entry.count(packets, bytes, now);
       if (entry.isMiss()) {
-        table.countMissEntryUse();
+        table.countMissEntryUses(packets);
       }
     }
   }
@@ -138,7 +154,7 @@ public final class Worker implements FrameHandler {
     public FlowEntry lookup(FlowTable table, Frame frame, int receivedLength) {
       FlowEntry entry = readerOf(table).lookup(frame.key());
       prefetched = entry == null ? 0 : entry.prefetch();
-      count(table, entry, receivedLength);
+      count(table, entry, 1, receivedLength);
       return entry;
     }
 

@@ -123,8 +123,8 @@ final class Forwarder implements AutoCloseable {
         }
       }
     } finally {
-      port.ring.release(slots);
       transmitter.flush();
+      port.ring.release(slots);
       handler.endBatch();
     }
   }

@@ -33,9 +33,6 @@ final class ReceiveRing implements AutoCloseable {
   private static final int SLOT_HEADROOM = 64;
   private static final int CACHE_LINE = 64;
 
-  /** Where in a slot the kernel puts a frame's offload header. */
-  private static final int USUAL_START = SLOT_HEADROOM + 66;
-
   private static final int QUEUE_BYTES = 8 << 20;
 
   // struct tpacket2_hdr
@@ -111,13 +108,16 @@ final class ReceiveRing implements AutoCloseable {
 
   /**
    * Touches the first bytes of the frames that wait. Another processor wrote them, and in so short
-   * a loop the waits for them overlap.
+   * a loop the waits for them overlap. It writes a spare byte, so that an edit need not wait
+   * either.
    */
   void prefetch(int count) {
     int sum = 0;
     for (int i = 0; i < count; i++) {
-      int first = offsetOf(next + i) + USUAL_START;
-      sum += ring.fields.get(first) + ring.fields.get(first + CACHE_LINE);
+      int slot = offsetOf(next + i);
+      int spare = slot + ring.fields.getChar(slot + FRAME_OFFSET) - VirtioHeader.LENGTH - 1;
+      ring.fields.put(spare, (byte) 0);
+      sum += ring.fields.get(spare + CACHE_LINE);
     }
     prefetched = sum;
   }

@@ -102,9 +102,9 @@ public final class FlowEntry extends Entry {
         : sum + firstStep.slot() + (firstAction instanceof Action.Output ? 1 : 0);
   }
 
-  /** Counts a packet, which puts off the idle timeout. */
-  public void count(int bytes, long now) {
-    counter.add(1, bytes);
+  /** Counts packets, which put off the idle timeout. */
+  public void count(int packets, long bytes, long now) {
+    counter.add(packets, bytes);
     if (idleTimeout != 0 && usedAt != now) {
       usedAt = now;
     }

@@ -111,8 +111,8 @@ public final class FlowTable {
     return byCookie;
   }
 
-  public void countMissEntryUse() {
-    missEntryUses.getAndIncrement();
+  public void countMissEntryUses(int packets) {
+    missEntryUses.getAndAdd(packets);
   }
 
   /** Lookups that matched as OpenFlow counts them, to which the table-miss entry is a flow too. */

@@ -154,7 +154,7 @@ class LimitsTest {
     whenTimeIsAsked =
         () -> {
           now = TimeUnit.SECONDS.toNanos(3);
-          busy.count(60, now);
+          busy.count(1, 60, now);
         };
 
     apply(flow("").command(FlowMessage.MODIFY).apply("output:1").bytes());

@@ -35,6 +35,11 @@ public interface Classifier<E extends Entry> {
   /** The winner, or null. */
   E lookup(long[] key);
 
+  /** Whether its {@link #counters} count lookups, so that no cache may spare it one. */
+  default boolean countsLookups() {
+    return false;
+  }
+
   /** Figures of its own for the statistics, by name. */
   default Map<String, Long> counters() {
     return Map.of();

@@ -213,6 +213,11 @@ final class EngineClassifier<E extends Entry> implements Classifier<E> {
   }
 
   @Override
+  public boolean countsLookups() {
+    return true;
+  }
+
+  @Override
   public Map<String, Long> counters() {
     Footprint memory =
         scopes.all().stream()
