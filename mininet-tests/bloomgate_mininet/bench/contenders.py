@@ -3,8 +3,10 @@
 import os
 import re
 import signal
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ..namespace import run
@@ -27,7 +29,15 @@ Starter = Callable[[Wiring], AbstractContextManager[RunningSwitch]]
 
 
 def _ours(*flags: str) -> Starter:
-    return lambda wiring: agent(wiring, "--tcam", TCAM_ENTRIES, *flags)
+    @contextmanager
+    def start(wiring: Wiring) -> Iterator[RunningSwitch]:
+        """Tools reach it as they do Open vSwitch, by a Unix socket."""
+        with tempfile.TemporaryDirectory() as folder:
+            target = f"unix:{folder}/switch"
+            with agent(wiring, "--tcam", TCAM_ENTRIES, "--listen", f"p{target}", *flags) as switch:
+                yield replace(switch, target=target)
+
+    return start
 
 
 def _on_af_xdp(*settings: str) -> Starter:
