@@ -70,12 +70,18 @@ public enum Field {
   @SuppressWarnings("ImmutableEnumChecker") // A record of two ints.
   private final BitField bits;
 
+  // Its first word, and its bits there.
+  private final int word;
+  private final long bitsInWord;
+
   private final boolean maskable;
   private final Prerequisite prerequisite;
 
   Field(int oxm, int word, int offset, int width, boolean maskable, Prerequisite prerequisite) {
     this.oxmNumber = oxm;
     this.bits = new BitField(word * Long.SIZE + offset, width);
+    this.word = word;
+    this.bitsInWord = bits.ones() << bits.shift();
     this.maskable = maskable;
     this.prerequisite = prerequisite;
   }
@@ -120,6 +126,11 @@ public enum Field {
   /** The upper half of a 128-bit field, and 0 for any other. */
   public long getHigh(long[] key) {
     return bits.getHigh(key);
+  }
+
+  /** Whether any of its bits is set in these words. */
+  public boolean isIn(long[] mask) {
+    return (mask[word] & bitsInWord) != 0 || (bitsInWord == -1L && get(mask) != 0);
   }
 
   public void set(long[] key, long value) {

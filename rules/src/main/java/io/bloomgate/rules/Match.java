@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 public record Match(Pattern pattern) {
   public static final Match ANY = new Match(Pattern.ANY);
 
-  private static final List<Field> ALL_FIELDS = List.of(Field.values());
+  private static final Field[] ALL_FIELDS = Field.values();
 
   /**
    * What a match asks of one field. The high halves are 0 unless the field has 128 bits.
@@ -63,8 +63,7 @@ public record Match(Pattern pattern) {
     long[] unclaimed = pattern.mask().toArray(Keys.WORDS);
     List<Term> terms = new ArrayList<>();
     for (Field field : ALL_FIELDS) {
-      boolean fixed = (field.get(unclaimed) | field.getHigh(unclaimed)) != 0;
-      if (fixed && field.prerequisite().isMetBy(value)) {
+      if (field.isIn(unclaimed) && field.prerequisite().isMetBy(value)) {
         terms.add(term(field, value, unclaimed));
         field.set(unclaimed, 0);
       }

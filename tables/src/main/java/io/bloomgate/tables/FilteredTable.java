@@ -52,6 +52,9 @@ public final class FilteredTable<E extends Entry> {
     }
   }
 
+  /** The like-named parts of a {@link TableReport}. */
+  public record Digests(long entryDigest, long filterDigest, int filterVersion) {}
+
   private record Slot(Match match, int priority) {
     static Slot of(Entry entry) {
       return new Slot(entry.flow().match(), entry.priority());
@@ -397,6 +400,12 @@ public final class FilteredTable<E extends Entry> {
   private Energy price(Usage usage, FilterStatistics filter) {
     return prices.price(
         usage, new PriceList.Sizes(capacity(), stages.front.shape(), filter.bits()));
+  }
+
+  /** What a copy of the table must agree on. It is far quicker to get than a {@link #report}. */
+  public Digests digests() {
+    settle();
+    return new Digests(entryDigest, stages.filter().digest(), stages.filter().designVersion());
   }
 
   public TableReport report(int tableId) {

@@ -30,18 +30,34 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
   private final BlockingQueue<Consumer<Controller>> events = new LinkedBlockingQueue<>();
   private final long startMillis = System.currentTimeMillis();
   private final long startNanos = System.nanoTime();
+  private final List<Runnable> afterBatch = new ArrayList<>();
+  private volatile Thread thread;
   private volatile boolean running = true;
   private long faults;
   private long quietUntil;
 
   /** Starts the thread. {@code afterTick} runs on it, twenty times a second. */
   void start(Controller controller, Consumer<Controller> afterTick) {
-    Thread.ofPlatform().name("bloomgate-control").daemon().start(() -> run(controller, afterTick));
+    thread =
+        Thread.ofPlatform()
+            .name("bloomgate-control")
+            .daemon()
+            .unstarted(() -> run(controller, afterTick));
+    thread.start();
   }
 
   @Override
   public void post(Consumer<Controller> event) {
     events.add(event);
+  }
+
+  @Override
+  public void afterBatch(Runnable task) {
+    if (Thread.currentThread().equals(thread)) {
+      afterBatch.add(task);
+    } else {
+      task.run();
+    }
   }
 
   /** Runs a question on the thread, and waits for its answer. */
@@ -74,6 +90,7 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
           nextTick = now + Controller.TICK_MILLIS;
           handle(controller, ticked -> ticked.tick(now));
           handle(controller, afterTick);
+          endBatch(controller);
         }
         Consumer<Controller> first = events.poll(nextTick - now, TimeUnit.MILLISECONDS);
         if (first != null) {
@@ -81,11 +98,17 @@ final class ControlLoop implements Sessions.Inbox, AutoCloseable {
           events.drainTo(batch, BATCH - 1);
           batch.forEach(event -> handle(controller, event));
           batch.clear();
+          endBatch(controller);
         }
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private void endBatch(Controller controller) {
+    afterBatch.forEach(task -> handle(controller, running -> task.run()));
+    afterBatch.clear();
   }
 
   /** A fault in one event must not stop the network, nor fill the log if every packet meets it. */

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.Queue;
 import java.util.SequencedMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -73,6 +74,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private final Channel channel;
+  private final Executor atPause;
   private final Queue<Outgoing> outgoing = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean flushScheduled = new AtomicBoolean();
   private final AtomicLong unsentBytes = new AtomicLong();
@@ -82,9 +84,13 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private final SequencedMap<Integer, Awaited> awaited = new LinkedHashMap<>();
   private int messages;
 
-  /** {@code firstXid} is where in our range the ids start. */
-  Connection(Channel channel, int firstXid) {
+  /**
+   * {@code firstXid} is where in our range the ids start. {@code atPause} runs a task when the
+   * sender has no more to say for now, so that many messages take one write.
+   */
+  Connection(Channel channel, int firstXid, Executor atPause) {
     this.channel = channel;
+    this.atPause = atPause;
     this.messages = firstXid;
   }
 
@@ -100,6 +106,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         .eventLoop()
         .execute(
             () -> {
+              flush();
               if (channel.pipeline().context(this) != null) {
                 channel.pipeline().remove(this);
               }
@@ -108,6 +115,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The plugin tells of the end.
   void close() {
+    channel.eventLoop().execute(this::flush);
     channel.close();
   }
 
@@ -120,7 +128,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     unsentBytes.addAndGet(message.length);
     outgoing.add(new Outgoing(message, answer));
     if (!flushScheduled.getAndSet(true)) {
-      channel.eventLoop().execute(this::flush);
+      atPause.execute(() -> channel.eventLoop().execute(this::flush));
     }
   }
 

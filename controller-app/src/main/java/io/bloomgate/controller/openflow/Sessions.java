@@ -22,6 +22,11 @@ public final class Sessions {
   /** Runs events on the controller's thread, in order. It neither blocks nor drops any. */
   public interface Inbox {
     void post(Consumer<Controller> event);
+
+    /** Runs a task after the batch of events that the caller is in, or else at once. */
+    default void afterBatch(Runnable task) {
+      task.run();
+    }
   }
 
   /** What a node's threads have in common, such as what they have taken of its limits. */
@@ -73,7 +78,7 @@ public final class Sessions {
 
   /** {@code framer} names the handler of the channel that cuts its stream into messages. */
   void opened(long switchId, Channel channel, String framer) {
-    Connection connection = new Connection(channel, 0);
+    Connection connection = new Connection(channel, 0, inbox::afterBatch);
     Session session =
         new Session(
             switchId,

@@ -71,7 +71,7 @@ class SessionsTest {
                 written[0] += ((ByteBuf) bytes).readableBytes();
               }
             });
-    Connection connection = new Connection(channel, 0);
+    Connection connection = new Connection(channel, 0, Runnable::run);
     Session session =
         new Session(
             1,
@@ -122,7 +122,7 @@ class SessionsTest {
   @ValueSource(ints = {0x0fff_fffe, Integer.MAX_VALUE - 1, -2})
   void aSessionOutlastsItsTransactionIds(int first) {
     EmbeddedChannel channel = channel();
-    Connection connection = new Connection(channel, first);
+    Connection connection = new Connection(channel, first, Runnable::run);
     Session session = new Session(1, connection, new MessageEncoder(), inbox::add, null, false);
     connection.attach(FRAMER, session);
     List<Long> reached = new ArrayList<>();

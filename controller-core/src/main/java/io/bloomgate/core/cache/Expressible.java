@@ -6,7 +6,8 @@ import java.util.List;
 
 /** Narrows a cache entry, which is always safe, until OpenFlow can state its match. */
 public final class Expressible {
-  private static final List<Field> DEPENDENTS_FIRST = List.of(Field.values()).reversed();
+  private static final Field[] DEPENDENTS_FIRST =
+      List.of(Field.values()).reversed().toArray(Field[]::new);
 
   private Expressible() {}
 
@@ -14,8 +15,7 @@ public final class Expressible {
   static boolean hasFields(long[] mask, long[] key) {
     long[] unclaimed = mask.clone();
     for (Field field : DEPENDENTS_FIRST) {
-      if ((field.get(unclaimed) | field.getHigh(unclaimed)) != 0
-          && field.prerequisite().isMetBy(key)) {
+      if (field.isIn(unclaimed) && field.prerequisite().isMetBy(key)) {
         field.set(unclaimed, 0);
       }
     }
@@ -25,7 +25,7 @@ public final class Expressible {
   /** Makes a mask fix unmaskable fields whole, and fix whatever its fields depend on in the key. */
   public static void narrow(long[] mask, long[] key) {
     for (Field field : DEPENDENTS_FIRST) {
-      if ((field.get(mask) | field.getHigh(mask)) == 0 || !field.prerequisite().isMetBy(key)) {
+      if (!field.isIn(mask) || !field.prerequisite().isMetBy(key)) {
         continue;
       }
       if (!field.isMaskable()) {

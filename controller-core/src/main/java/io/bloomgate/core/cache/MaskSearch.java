@@ -21,7 +21,7 @@ import java.util.List;
  * round again until none is.
  */
 final class MaskSearch {
-  private static final List<Field> FIELDS = List.of(Field.values());
+  private static final Field[] FIELDS = Field.values();
 
   /** Past this many steps the search stops going back on its choices. Entries stay safe. */
   private static final int MOST_STEPS = 2_000;
@@ -96,6 +96,9 @@ final class MaskSearch {
   }
 
   private void confineTo(PortRange range, Field port) {
+    if (range.equals(PortRange.ANY)) {
+      return;
+    }
     for (PortRange block : range.prefixes()) {
       if (block.contains(port.get(key))) {
         port.set(least, port.get(least) | -block.size());
@@ -161,9 +164,9 @@ final class MaskSearch {
     markNearestEnd(rule.destinationPorts(), Field.L4_DST, differing);
     List<long[]> ways = new ArrayList<>();
     for (Field field : FIELDS) {
-      long high = field.getHigh(differing);
-      long low = field.get(differing);
-      if ((high | low) != 0 && field.prerequisite().isMetBy(key)) {
+      if (field.isIn(differing) && field.prerequisite().isMetBy(key)) {
+        long high = field.getHigh(differing);
+        long low = field.get(differing);
         long[] way = Keys.empty();
         field.set(
             way,

@@ -1,7 +1,6 @@
 package io.bloomgate.core.cache;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -26,10 +25,11 @@ final class Residents {
   private long arrivals;
 
   private static Comparator<CachedEntry> order(Eviction eviction) {
-    Comparator<CachedEntry> oldestFirst = Comparator.comparingLong(entry -> entry.arrival);
-    return eviction == Eviction.OLDEST
-        ? oldestFirst
-        : Comparator.<CachedEntry>comparingDouble(entry -> entry.weight).thenComparing(oldestFirst);
+    boolean byWeight = eviction != Eviction.OLDEST;
+    return (one, other) ->
+        byWeight && one.weight != other.weight
+            ? Double.compare(one.weight, other.weight)
+            : Long.compare(one.arrival, other.arrival);
   }
 
   void evictBy(Eviction eviction) {
@@ -100,13 +100,15 @@ final class Residents {
   CachedEntry victimIn(int bank) {
     // However many of the newest crowd one bank, as a scan's do, they take little of it.
     List<CachedEntry> entries = byBank.get(bank);
-    List<CachedEntry> open = new ArrayList<>(entries);
-    int spared = entries.size() / 8;
-    for (int i = entries.size() - 1; i >= entries.size() - spared; i--) {
-      if (window.contains(entries.get(i))) {
-        open.remove(i);
+    int firstSpared = entries.size() - entries.size() / 8;
+    CachedEntry least = entries.getFirst();
+    for (int i = 1; i < entries.size(); i++) {
+      CachedEntry entry = entries.get(i);
+      if (settled.comparator().compare(entry, least) < 0
+          && (i < firstSpared || !window.contains(entry))) {
+        least = entry;
       }
     }
-    return Collections.min(open, settled.comparator());
+    return least;
   }
 }

@@ -73,7 +73,7 @@ public final class OverlapTree {
 
   /** The fields whose bits some rule looks at, or did before an edit. */
   public List<Field> fieldsInUse() {
-    return Stream.of(Field.values()).filter(f -> (f.get(used) | f.getHigh(used)) != 0).toList();
+    return Stream.of(Field.values()).filter(f -> f.isIn(used)).toList();
   }
 
   /** The rule that wins a packet, or else {@code otherwise}, which must come after all. */

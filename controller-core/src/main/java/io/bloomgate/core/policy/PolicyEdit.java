@@ -22,8 +22,4 @@ public record PolicyEdit(
     Collection<NamedList> lists,
     Collection<String> removedLists,
     Collection<WrittenRule> rules,
-    Collection<RuleId> removedRules) {
-  public static PolicyEdit ofRules(Collection<WrittenRule> rules, Collection<RuleId> removed) {
-    return new PolicyEdit(Optional.empty(), List.of(), List.of(), rules, removed);
-  }
-}
+    Collection<RuleId> removedRules) {}

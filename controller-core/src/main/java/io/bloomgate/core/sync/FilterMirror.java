@@ -12,7 +12,6 @@ import io.bloomgate.tables.TableReport;
 import io.bloomgate.tables.TableSettings;
 import io.bloomgate.tables.classify.Entry;
 import io.bloomgate.tables.engine.Engines;
-import java.util.function.Consumer;
 
 /**
  * Keeps the filter of one of our switches, and the controller's copy of it, equal to the bit.
@@ -85,21 +84,23 @@ final class FilterMirror {
     return agrees || isForeign(settings);
   }
 
-  /** What the switch should report after all that was sent so far, and how to judge its answer. */
-  Consumer<TableReport> expect() {
+  /** What the switch should report after all that was sent so far, and the rebuilds until then. */
+  record Expected(FilteredTable.Digests digests, long rebuilds) {}
+
+  Expected expect() {
     if (outOfStep) {
       rebuild(settings);
     }
-    TableReport expected = copy.report(0);
-    long rebuildsThen = rebuilds;
-    return actual -> {
-      if (rebuildsThen == rebuilds && !outOfStep) {
-        compare(expected, actual);
-      }
-    };
+    return new Expected(copy.digests(), rebuilds);
   }
 
-  private void compare(TableReport expected, TableReport actual) {
+  void judge(Expected expected, TableReport actual) {
+    if (expected.rebuilds() == rebuilds && !outOfStep) {
+      compare(expected.digests(), actual);
+    }
+  }
+
+  private void compare(FilteredTable.Digests expected, TableReport actual) {
     boolean sameSettings = actual.settings().equals(settings);
     boolean refused = !sameSettings && !settingsTaken && !choice.equals(TableChoice.NONE);
     settingsTaken |= sameSettings;

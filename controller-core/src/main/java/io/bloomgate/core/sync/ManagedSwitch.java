@@ -26,7 +26,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /**
  * One connected switch, kept in step with the controller's {@link SwitchCopy} of it.
@@ -433,8 +432,7 @@ public final class ManagedSwitch {
     digestsAskedMillis = now;
     ledger.traffic().asking();
     SwitchCopy asked = copy;
-    Consumer<TableReport> judgeFilter = mirror.expect();
-    long digest = table().report(0).entryDigest();
+    FilterMirror.Expected expected = mirror.expect();
     long refusals = ledger.counts().getOrDefault(SwitchCounter.REFUSALS, 0L);
     outbox.barrier();
     outbox.inTurn(
@@ -448,10 +446,11 @@ public final class ManagedSwitch {
                   if (!asked.isRetired()
                       && !answer.isEmpty()
                       && refusals == ledger.counts().getOrDefault(SwitchCounter.REFUSALS, 0L)) {
-                    digestAgrees = answer.getFirst().entryDigest() == digest;
+                    digestAgrees =
+                        answer.getFirst().entryDigest() == expected.digests().entryDigest();
                     needsRepair |= !digestAgrees;
                     if (digestAgrees) {
-                      judgeFilter.accept(answer.getFirst());
+                      mirror.judge(expected, answer.getFirst());
                     }
                   }
                 }));

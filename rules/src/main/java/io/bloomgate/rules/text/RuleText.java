@@ -80,7 +80,7 @@ public final class RuleText {
   public static String formatPacket(long[] key) {
     Match.Builder present = Match.builder();
     for (Field field : Field.values()) {
-      if ((field.get(key) | field.getHigh(key)) != 0 && field.prerequisite().isMetBy(key)) {
+      if (field.isIn(key) && field.prerequisite().isMetBy(key)) {
         present.exactAsIn(field, key);
       }
     }

@@ -47,7 +47,7 @@ public final class DescribedFrames {
       }
     }
     for (Field field : Field.values()) {
-      boolean given = (field.get(key) | field.getHigh(key)) != 0;
+      boolean given = field.isIn(key);
       if (given && differs(field, key, frame)) {
         throw new InputException(
             "cannot make up a frame with that " + field.label() + "; trace a captured one");

@@ -126,7 +126,7 @@ public final class FlowTable {
 
   /** What has gone wrong with the filter since this was last asked, or null. */
   String checkSinceLastAudit() {
-    long digest = flows.report(id).filterDigest();
+    long digest = flows.digests().filterDigest();
     long falseNegatives = flows.counts().falseNegatives();
     boolean drifted = !changedSinceAudit && digest != auditedDigest;
     boolean failed = falseNegatives != auditedFalseNegatives;

@@ -22,6 +22,9 @@ public final class KeyWidth {
   private static final List<BitField> TRANSPORT =
       Stream.of(Field.IP_PROTO, Field.L4_SRC, Field.L4_DST).map(Field::bits).toList();
 
+  /** For each field, the bits of which any one brings it into the key. */
+  private static final List<Mask> CAUSES = FIELDS.stream().map(KeyWidth::causesOf).toList();
+
   private final Map<Mask, Integer> entriesByMask = new HashMap<>();
   private final int[] masksByField = new int[FIELDS.size()];
   private int bits;
@@ -48,16 +51,22 @@ public final class KeyWidth {
     return entriesByMask.size();
   }
 
+  private static Mask causesOf(BitField field) {
+    long[] words = Keys.empty();
+    (TRANSPORT.contains(field) ? TRANSPORT : List.of(field)).forEach(f -> f.set(words, -1L, -1L));
+    return Mask.of(words);
+  }
+
   private void count(Mask mask, int step) {
-    long[] words = mask.toArray(Keys.WORDS);
-    boolean transport = TRANSPORT.stream().anyMatch(field -> field.get(words) != 0);
     bits = 0;
     for (int i = 0; i < masksByField.length; i++) {
       BitField field = FIELDS.get(i);
-      if ((field.get(words) | field.getHigh(words)) != 0
-          || (transport && TRANSPORT.contains(field))) {
-        masksByField[i] += step;
+      Mask causes = CAUSES.get(i);
+      long shared = 0;
+      for (int word = field.word(); word < causes.length(); word++) {
+        shared |= mask.word(word) & causes.word(word);
       }
+      masksByField[i] += shared == 0 ? 0 : step;
       bits += masksByField[i] > 0 ? field.width() : 0;
     }
   }

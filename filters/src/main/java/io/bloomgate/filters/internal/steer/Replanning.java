@@ -42,6 +42,7 @@ final class Replanning {
   private final FilterSettings settings;
   private Planner planner;
   private boolean isWhole;
+  private List<Row> laterRowsAtRest = List.of();
   private int rowsAtWholePlan;
   private long updates;
   private long wholeDue;
@@ -99,6 +100,11 @@ final class Replanning {
     if (updates < laterDue || current.trees.roots.size() < 2) {
       return null;
     }
+    // Under a given tree the later trees hold a few fixed entries, which the churn passes by.
+    if (given.leaves() > 0 && current.laterRows().equals(laterRowsAtRest)) {
+      rest(current);
+      return null;
+    }
     isWhole = false;
     return Planner.afterFirstTree(emptyForest(given), current, trialKeys(settings.seed()));
   }
@@ -112,7 +118,8 @@ final class Replanning {
 
   private void rest(Forest kept) {
     planner = null;
-    long wait = Math.max((long) LATER_WAIT * kept.laterRows().size(), rows.size() / 8);
+    laterRowsAtRest = kept.laterRows();
+    long wait = Math.max((long) LATER_WAIT * laterRowsAtRest.size(), rows.size() / 8);
     laterDue = updates + LEAST_WAIT + wait;
   }
 
