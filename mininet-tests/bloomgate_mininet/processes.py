@@ -1,13 +1,26 @@
 """A server that we start, watch through its output, and end by its id."""
 
+import ctypes
 import os
 import subprocess
 import tempfile
+import time
 from collections.abc import Sequence
 from typing import IO
 
+from .namespace import LIBC
 from .project import Failure
 from .waiting import wait_until
+
+
+def processor_seconds(pids: Sequence[int]) -> float:
+    """What some processes have used, with their threads that have ended."""
+    total, clock = 0.0, ctypes.c_int()
+    for pid in pids:
+        if error := LIBC.clock_getcpuclockid(pid, ctypes.byref(clock)):
+            raise OSError(error, os.strerror(error))
+        total += time.clock_gettime(clock.value)
+    return total
 
 
 class Server:

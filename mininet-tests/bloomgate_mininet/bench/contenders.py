@@ -24,6 +24,7 @@ POLLING, UNFILTERED = f"{OURS}, polling", f"{OURS}, no filter"
 XDP_OVS = f"{OVS} on AF_XDP"
 # When nearly every packet starts a flow, filling the caches may cost more than they save.
 UNCACHED_OVS = f"{XDP_OVS}, caches off"
+TWO_THREADS, TWO_THREAD_OVS = f"{OURS}, two threads", f"{XDP_OVS}, two threads"
 
 Starter = Callable[[Wiring], AbstractContextManager[RunningSwitch]]
 
@@ -40,12 +41,13 @@ def _ours(*flags: str) -> Starter:
     return start
 
 
-def _on_af_xdp(*settings: str) -> Starter:
+def _on_af_xdp(*settings: str, threads: int = 1) -> Starter:
     def start(wiring: Wiring) -> AbstractContextManager[RunningSwitch]:
         if not os.path.ismount("/sys/fs/bpf"):
             run("mount", "--no-mtab", "-t", "bpf", "bpf", "/sys/fs/bpf")
         # The generator has the last processor.
-        polling = f"pmd-cpu-mask={1 << min(os.sched_getaffinity(0)):x}"
+        cores = sorted(os.sched_getaffinity(0))[:threads]
+        polling = f"pmd-cpu-mask={sum(1 << core for core in cores):x}"
         ports = "type=afxdp options:xdp-mode=native"
         return open_vswitch(wiring, settings=[polling, *settings], port_settings=ports)
 
@@ -59,6 +61,8 @@ SWITCHES: dict[str, Starter] = {
 STARTERS: dict[str, Starter] = SWITCHES | {
     POLLING: _ours("--poll"),
     UNFILTERED: _ours("--filter", "none"),
+    TWO_THREADS: _ours("--threads", "2"),
+    TWO_THREAD_OVS: _on_af_xdp(*CACHES, threads=2),
     XDP_OVS: _on_af_xdp(*CACHES),
     UNCACHED_OVS: _on_af_xdp("flow-limit=0"),
 }
@@ -82,11 +86,6 @@ def resumed(pids: Sequence[int]) -> Iterator[None]:
         yield
     finally:
         pause(pids)
-
-
-def processor_seconds(pids: Sequence[int]) -> float:
-    threads = [path for pid in pids for path in Path(f"/proc/{pid}/task").glob("*/schedstat")]
-    return sum(int(path.read_text().split()[0]) for path in threads) / 1e9
 
 
 def resident_megabytes(pids: Sequence[int]) -> float:

@@ -14,14 +14,13 @@ from .. import openflow
 from ..controller import Controller
 from ..hosts import INTERFACE, PORTS, Hosts, two_hosts
 from ..namespace import Namespace, run
-from ..processes import Server
+from ..processes import Server, processor_seconds
 from ..project import Failure
 from ..rest import Json, Rest
 from ..standalone import Wiring, agent
 from ..tap import Tap
 from ..waiting import wait_until
 from . import workload
-from .contenders import processor_seconds
 from .emulated import LEARNING_TABLE, Fleet, Model, announcement, host_address
 from .forwarding import warm_up
 from .loading import SHARE_OF_FLOWS, routes

@@ -1,7 +1,8 @@
 """Switches that only punt, as fast as a controller answers, in the manner of cbench.
 
 They describe themselves in a real switch's words, so that Bloomgate's controller keeps its copy of
-each one's table and filter. They hold no flows, so they decline to list them or to give digests.
+each one's table and filter. They report each flow's removal, but decline to list their flows or to
+give digests.
 """
 
 import itertools
@@ -25,6 +26,9 @@ LEARNING_TABLE = 2
 BAD_MULTIPART = struct.pack("!HH", 1, 2)
 EXIT = openflow.output(2)[:8]
 OUTPUT_LENGTH = len(openflow.output(2))
+FLOW_MOD, MATCH_AT = struct.Struct("!16xBB4xH12xH4xH"), 40
+REMOVAL = struct.Struct("!8sHBB28x")
+ADD, SEND_FLOW_REMOVED, BY_DELETE = 0, 1, 2
 
 
 class Model:
@@ -64,6 +68,7 @@ class EmulatedSwitch:
         self._model = model
         self._configuration = struct.pack("!HH", 0, 0xFFFF)
         self._has_flows = False
+        self._cookies: dict[tuple[int, int, bytes], bytes] = {}
         self.trees = 0
         self.connection = openflow.Connection(
             socket.create_connection(("127.0.0.1", controller_port))
@@ -82,24 +87,41 @@ class EmulatedSwitch:
         self.connection.send(b"".join(itertools.islice(self._punts, count)))
 
     def serve(self) -> None:
-        answers = 0
+        answers, replies = 0, []
         for request in self.connection.read():
-            body = request.body
-            if request.kind == openflow.FLOW_MOD:
-                self.entries += body[16:18] == b"\0\0"
-                self._has_flows = True
-            elif request.kind == openflow.SET_CONFIG:
-                self._configuration = body
-            elif request.kind == openflow.PACKET_OUT:
+            kind, _, body = request
+            if kind == openflow.FLOW_MOD:
+                replies.append(self._change_flow(body))
+            elif kind == openflow.PACKET_OUT:
                 frame = 16 + int.from_bytes(body[8:10])
                 if body[frame + 12 : frame + 14] == IPV4:
                     answers += 1
                     self.wrong_answers += not body.startswith(EXIT, frame - OUTPUT_LENGTH)
+            elif kind == openflow.BARRIER_REQUEST:
+                replies.append(message(openflow.BARRIER_REPLY, b"", request.xid))
+            elif kind == openflow.SET_CONFIG:
+                self._configuration = body
             else:
-                self.connection.send(self._reply(request))
+                replies.append(self._reply(request))
         self.answers += answers
-        if self.punting and answers:
-            self.punt(answers)
+        if self.punting:
+            replies += itertools.islice(self._punts, answers)
+        if replies:
+            self.connection.send(b"".join(replies))
+
+    def _change_flow(self, body: bytes) -> bytes:
+        """Returns the FLOW_REMOVED that a real switch would send, if any."""
+        table, command, priority, flags, length = FLOW_MOD.unpack_from(body)
+        match = body[MATCH_AT : MATCH_AT + (length + 7 & ~7)]
+        self._has_flows = True
+        if command == ADD:
+            self.entries += table == 0
+            if flags & SEND_FLOW_REMOVED:
+                self._cookies[table, priority, match] = body[:8]
+        elif cookie := self._cookies.pop((table, priority, match), None):
+            removal = REMOVAL.pack(cookie, priority, BY_DELETE, table)
+            return message(openflow.FLOW_REMOVED, removal + match)
+        return b""
 
     def _reply(self, request: Message) -> bytes:
         kind, xid, body = request
@@ -110,7 +132,6 @@ class EmulatedSwitch:
         bodies = {
             openflow.FEATURES_REQUEST: struct.pack("!QIB11x", self.dpid, 0, 254),
             openflow.GET_CONFIG_REQUEST: self._configuration,
-            openflow.BARRIER_REQUEST: b"",
             openflow.ROLE_REQUEST: body,
         }
         return message(kind + 1, bodies[kind], xid) if kind in bodies else b""

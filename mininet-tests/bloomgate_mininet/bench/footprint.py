@@ -9,10 +9,11 @@ from pathlib import Path
 
 from .. import openflow
 from ..hosts import INTERFACE, PORTS, two_hosts
+from ..processes import processor_seconds
 from ..project import Failure
 from ..standalone import RunningSwitch, Wiring
 from . import workload
-from .contenders import SWITCHES, processor_seconds, resident_megabytes, resumed
+from .contenders import SWITCHES, resident_megabytes, resumed
 from .forwarding import await_quiet, beds
 from .generator import Generator
 from .loading import pipeline_flows

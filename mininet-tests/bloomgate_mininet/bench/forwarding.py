@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from ..hosts import BOTH_WAYS, INTERFACE, RECEIVER_ADDRESS, Hosts, two_hosts
-from ..processes import Server
+from ..processes import Server, processor_seconds
 from ..project import Failure
 from ..standalone import RunningSwitch
 from ..tap import Tap
@@ -19,11 +19,12 @@ from . import workload
 from .contenders import (
     POLLING,
     STARTERS,
+    TWO_THREAD_OVS,
+    TWO_THREADS,
     UNCACHED_OVS,
     UNFILTERED,
     XDP_OVS,
     pause,
-    processor_seconds,
     resume,
     resumed,
 )
@@ -33,7 +34,7 @@ from .results import OURS, OVS, Plan, Row, in_turn
 WIRE = "bare veth pair"
 CHECKED_FRAMES = 500
 FEW_FLOWS = 1000
-MOST_WARMING_TURNS = 90
+MOST_WARMING_TURNS = 120
 PINGS_PER_SECOND = 500
 ONE_FLOW = workload.Header(0x0A000001, 0x0A000002, 5000, 6000, workload.UDP)
 
@@ -73,10 +74,11 @@ def tcp(plan: Plan) -> list[Row]:
         _tcp(plan, "TCP, default offloads", [OURS, OVS, WIRE], times_peer=1.5),
         # Through AF_XDP ports, hosts with their default offloads cannot connect.
         _tcp(plan, "TCP, offloads off", [OURS, XDP_OVS], times_peer=1.25),
+        _tcp(plan, "TCP, offloads off, a thread for each port", [TWO_THREADS, TWO_THREAD_OVS]),
     ]
 
 
-def _tcp(plan: Plan, what: str, names: Sequence[str], times_peer: float) -> Row:
+def _tcp(plan: Plan, what: str, names: Sequence[str], times_peer: float | None = None) -> Row:
     def gigabits(bed: Bed) -> list[float]:
         with bed.hosts.receiver.entered():
             server = Server("iperf3", ["iperf3", "--server", "--one-off", "--forceflush"])
@@ -87,7 +89,7 @@ def _tcp(plan: Plan, what: str, names: Sequence[str], times_peer: float) -> Row:
         return [report["end"]["sum_received"]["bits_per_second"] / 1e9]
 
     def prepare(bed: Bed) -> None:
-        if XDP_OVS in names:
+        if any(name.startswith(XDP_OVS) for name in names):
             for host in (bed.hosts.sender, bed.hosts.receiver):
                 host.run("ethtool", "-K", INTERFACE, "tx", "off")
         if not bed.hosts.carries_intact(32 << 20):
@@ -105,10 +107,11 @@ def ping(plan: Plan) -> list[Row]:
         count = round(plan.seconds * PINGS_PER_SECOND)
         pace = ["-c", count, "-i", 1 / PINGS_PER_SECOND]
         replies = bed.hosts.sender.run("ping", "-n", *pace, RECEIVER_ADDRESS)
-        times = [1000 * float(each) for each in re.findall(r"time=([\d.]+)", replies)]
+        times = [round(1000 * float(each)) for each in re.findall(r"time=([\d.]+)", replies)]
         if len(times) != count:
             raise Failure(f"{bed.name} gave {len(times)} replies to {count} pings")
-        return [statistics.median(times), statistics.quantiles(times, n=100)[98]]
+        # The times are whole microseconds, which is coarse beside ten of them.
+        return [statistics.median_grouped(times), statistics.quantiles(times, n=100)[98]]
 
     def prepare(bed: Bed) -> None:
         bed.hosts.sender.run("ping", "-nqf", "-c", round(30_000 * plan.seconds), RECEIVER_ADDRESS)
@@ -203,6 +206,7 @@ def flood(
             stack.push(generator.__exit__)
 
         def prepare(bed: Bed) -> None:
+            await_quiet(bed)
             _check_answers(bed, frames, expected)
             generators[bed.name].load(frames)
             if not warm_up(lambda: thousands(bed)[0], patient=many and bed.name == XDP_OVS):
@@ -213,7 +217,6 @@ def flood(
             sent = generators[bed.name].send_for(plan.seconds)
             arrived = bed.hosts.receiver.received_packets(INTERFACE) - before
             elapsed = time.monotonic() - start
-            await_quiet(bed)
             return [arrived / elapsed / 1000, sent / elapsed / 1000]
 
         delivered, offered, cores = _rounds(what, plan, made, prepare, thousands)
@@ -222,7 +225,7 @@ def flood(
 
 def warm_up(turn: Callable[[], float], patient: bool) -> bool:
     """Takes turns until a run of them is no quicker than the run before. False if it gives up."""
-    run = 8 if patient else 2
+    run = 12 if patient else 2
     rates: list[float] = []
     while len(rates) < MOST_WARMING_TURNS:
         rates.append(turn())
@@ -260,6 +263,7 @@ def _rounds(
         with resumed(bed.pids):
             # What fell due during the pause is done first.
             time.sleep(0.1)
+            await_quiet(bed)
             busy, start = processor_seconds(bed.pids), time.monotonic()
             figures = measure(bed)
             return [*figures, (processor_seconds(bed.pids) - busy) / (time.monotonic() - start)]

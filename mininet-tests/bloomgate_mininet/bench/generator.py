@@ -36,6 +36,7 @@ BURST = 256
 COUNTER_RANGE = 1 << 32
 
 TRAIN = 16
+TRAIN_OF_A_LONE_FLOW = 64
 SOL_PACKET, PACKET_VNET_HDR = 263, 15
 TRANSPORT_AT, PROTOCOL_AT = 34, 23
 SEGMENTED = {socket.IPPROTO_TCP: (1, 20, 16), socket.IPPROTO_UDP: (5, 8, 6)}
@@ -64,19 +65,20 @@ class Trains:
         self._socket.setsockopt(SOL_PACKET, PACKET_VNET_HDR, 1)
         self._socket.bind((interface, 0))
         self._trains: Iterator[bytes] = iter(())
+        self._length = TRAIN
 
     def load(self, frames: list[bytes]) -> None:
         """Takes frames of TCP and UDP."""
+        self._length = TRAIN_OF_A_LONE_FLOW if len(frames) == 1 else TRAIN
         self._trains = cycle([self._train_of(frame) for frame in frames])
 
-    @staticmethod
-    def _train_of(frame: bytes) -> bytes:
+    def _train_of(self, frame: bytes) -> bytes:
         kind, length, checksum = SEGMENTED[frame[PROTOCOL_AT]]
         headers = TRANSPORT_AT + length
         offload = struct.pack(
             "=BBHHHH", 1, kind, headers, len(frame) - headers, TRANSPORT_AT, checksum
         )
-        return offload + frame[:headers] + frame[headers:] * TRAIN
+        return offload + frame[:headers] + frame[headers:] * self._length
 
     def send_for(self, seconds: float) -> int:
         """Returns how many frames it sent."""
@@ -84,7 +86,7 @@ class Trains:
 
     def _send_trains(self) -> None:
         send, trains = self._socket.send, self._trains
-        for _ in range(BURST // TRAIN):
+        for _ in range(BURST // self._length):
             send(next(trains))
 
     def __enter__(self) -> "Trains":

@@ -1,18 +1,17 @@
 """The same work for one controller and for a cluster of three."""
 
-import os
 import time
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from pathlib import Path
 
 from mininet.net import Mininet
 from mininet.topo import Topo
 
 from .. import fates
 from ..controller import Controller
+from ..processes import processor_seconds
 from .failover import three_nodes
 from .rig import Figure, Rig, require
 
@@ -79,7 +78,7 @@ def _work(nodes: Sequence[Controller], net: Mininet, sheets: Sequence[fates.Shee
     rest = nodes[0].rest
 
     def spent() -> list[float]:
-        return [_processor_seconds(node) for node in nodes]
+        return [processor_seconds([node.process.pid]) for node in nodes]
 
     def punts() -> Counter[str]:
         time.sleep(1)
@@ -111,14 +110,6 @@ def _work(nodes: Sequence[Controller], net: Mininet, sheets: Sequence[fates.Shee
         end - start - share * took for end, start, share in zip(after, before, idle, strict=True)
     ]
     return Work([answered[node.address] for node in nodes], busy, idle)
-
-
-def _processor_seconds(node: Controller) -> float:
-    """Those of threads that have ended are in it too."""
-    user, system = (
-        Path(f"/proc/{node.process.pid}/stat").read_text().rsplit(")", 1)[1].split()[11:13]
-    )
-    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def _hits(node: Controller) -> int:

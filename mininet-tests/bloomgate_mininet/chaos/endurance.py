@@ -4,7 +4,7 @@ import time
 
 from mininet.topo import SingleSwitchTopo, Topo
 
-from ..bench.contenders import processor_seconds
+from ..processes import processor_seconds
 from ..project import say
 from .rig import EVEN, Figure, Rig, live_heap_megabytes, require
 
