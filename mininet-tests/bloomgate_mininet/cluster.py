@@ -1,5 +1,6 @@
 """Several controllers with one replicated policy, which share the switches."""
 
+import os
 import secrets
 from collections.abc import Container, Iterator
 from contextlib import ExitStack, contextmanager
@@ -14,6 +15,13 @@ from .network import network
 from .waiting import wait_until
 
 SPREAD = 0x9E37_79B9_7F4A_7C15
+JAVA_OPTIONS = "BLOOMGATE_CONTROLLER_OPTS"
+CALLS_FROM = "odl-cluster-data.pekko.remote.artery.advanced.tcp.outbound-client-hostname"
+
+
+def caller_address(rest_port: int) -> str:
+    """Each node calls the others from a loopback address of its own, so that it can be cut off."""
+    return f"127.1.{rest_port >> 8}.{rest_port & 0xFF}"
 
 
 class Cluster(ExitStack):
@@ -24,7 +32,7 @@ class Cluster(ExitStack):
     ) -> None:
         """The nodes at the `absent` places, counted from 0, wait for `start`."""
         super().__init__()
-        self._folder = folder
+        self.folder = folder
         self._offsets = [first_offset + 10 * place for place in range(size)]
         self._password = secrets.token_hex(16)
         self.nodes: list[Controller] = []
@@ -75,17 +83,32 @@ class Cluster(ExitStack):
             for number, switch in switches.items()
         )
 
-    def start(self, place: int) -> Controller:
+    def start(self, place: int, **environment: object) -> Controller:
         offset = self._offsets[place]
-        state = self._folder / f"node-{offset}"
+        state = self.folder / f"node-{offset}"
         state.mkdir(mode=0o700, parents=True, exist_ok=True)
         (state / "admin-password").write_text(self._password)
-        members = ",".join(f"127.0.0.1:{2550 + other}" for other in self._offsets)
-        flags = ["--cluster", members, "--cluster-port", 2550 + offset, "--ssh-port", 8101 + offset]
-        node = Controller(state, *flags, rest_port=8181 + offset, openflow_port=6653 + offset)
+        options = [os.environ.get(JAVA_OPTIONS, ""), *self.java_options(place)]
+        node = Controller(
+            state,
+            *("--cluster-port", 2550 + offset, "--ssh-port", 8101 + offset, *self.flags()),
+            rest_port=8181 + offset,
+            openflow_port=6653 + offset,
+            settings={JAVA_OPTIONS: " ".join(options), **environment},
+        )
         self.enter_context(node)
         self.nodes.append(node)
         return node
+
+    @property
+    def members(self) -> list[str]:
+        return [f"127.0.0.1:{2550 + offset}" for offset in self._offsets]
+
+    def flags(self) -> list[str]:
+        return ["--cluster", ",".join(self.members)]
+
+    def java_options(self, place: int) -> list[str]:
+        return [f"-D{CALLS_FROM}={caller_address(8181 + self._offsets[place])}"]
 
     def __enter__(self) -> "Cluster":
         return self

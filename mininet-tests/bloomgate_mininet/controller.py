@@ -1,6 +1,6 @@
 """OpenDaylight with Bloomgate, and networks under it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -22,15 +22,21 @@ class Controller(Server):
     """Starts at once, with its state in the given folder; `await_ready` waits for it."""
 
     def __init__(
-        self, state: Path, *flags: object, rest_port: int = 8181, openflow_port: int = 6653
+        self,
+        state: Path,
+        *flags: object,
+        rest_port: int = 8181,
+        openflow_port: int = 6653,
+        settings: Mapping[str, object] | None = None,
     ) -> None:
+        """`settings` are variables of its environment."""
         self.state = state
         self.rest_port = rest_port
         self.openflow_port = openflow_port
+        variables = [f"{name}={value}" for name, value in (settings or {}).items()]
         ports = ["--rest-port", rest_port, "--openflow-port", openflow_port]
-        super().__init__(
-            "the controller", [LAUNCHER, "controller", "--state", state, *ports, *flags]
-        )
+        command = [LAUNCHER, "controller", "--state", state, *ports, *flags]
+        super().__init__("the controller", ["env", *variables, *command])
 
     def await_ready(self, seconds: float = BOOT_SECONDS) -> None:
         super().await_ready(seconds)

@@ -1,6 +1,7 @@
 """Karaf's console over SSH, and a controller that runs beside the shared one."""
 
 import os
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -33,6 +34,15 @@ def console(command, user, password, port=8101):
             check=False,
         )
     return done.stdout + done.stderr
+
+
+def copy_stock_distribution(target):
+    """The distribution without any file of Bloomgate's."""
+    shutil.copytree(
+        ROOT / "features/distribution/target/assembly",
+        target,
+        ignore=shutil.ignore_patterns("bloomgate"),
+    )
 
 
 def second_controller(state, *flags):

@@ -2,11 +2,10 @@
 
 import json
 import re
-import shutil
 from contextlib import closing
 
 import pytest
-from karaf import SECOND_SSH_PORT, console, second_controller
+from karaf import SECOND_SSH_PORT, console, copy_stock_distribution, second_controller
 from mininet.topo import LinearTopo, SingleSwitchTopo
 from policies import behind_an_access_list
 
@@ -21,13 +20,8 @@ TABLE = "/rests/data/opendaylight-inventory:nodes/node=openflow:1/flow-node-inve
 
 @pytest.fixture(scope="module")
 def stock(tmp_path_factory):
-    """Runs from a copy of the distribution that lacks every file of Bloomgate's."""
     folder = tmp_path_factory.mktemp("stock one")
-    shutil.copytree(
-        ROOT / "features/distribution/target/assembly",
-        folder / "distribution",
-        ignore=shutil.ignore_patterns("bloomgate"),
-    )
+    copy_stock_distribution(folder / "distribution")
     with started_in(folder) as controller:
         controller.await_ready()
         yield controller

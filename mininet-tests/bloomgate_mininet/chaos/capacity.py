@@ -3,8 +3,9 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from mininet.net import Mininet
 from mininet.topo import Topo
@@ -43,7 +44,7 @@ class Work:
 def cluster_capacity(rig: Rig) -> list[Figure]:
     """48 Open vSwitch bridges under even load, with one controller and with three."""
     size, packets = rig.size(48, 12), rig.size(500, 100)
-    sheets = [rig.sheet(packets, variant=variant) for variant in (0, 1)]
+    sheets = [rig.sheet(packets, variant=variant) for variant in (0, 1)] * rig.size(3, 1)
     with rig.controller.network(Meshed(size), switch_kind="ovs") as net:
         alone = _work([rig.controller], net, sheets)
     with (
@@ -74,11 +75,11 @@ def cluster_capacity(rig: Rig) -> list[Figure]:
 
 
 def _work(nodes: Sequence[Controller], net: Mininet, sheets: Sequence[fates.Sheet]) -> Work:
-    """The first sheet only warms the nodes up."""
+    """Only the last sheet is measured; the others warm the nodes up."""
     rest = nodes[0].rest
 
     def spent() -> list[float]:
-        return [processor_seconds([node.process.pid]) for node in nodes]
+        return [_seconds_but_for_compiling(node.process.pid) for node in nodes]
 
     def punts() -> Counter[str]:
         time.sleep(1)
@@ -110,6 +111,16 @@ def _work(nodes: Sequence[Controller], net: Mininet, sheets: Sequence[fates.Shee
         end - start - share * took for end, start, share in zip(after, before, idle, strict=True)
     ]
     return Work([answered[node.address] for node in nodes], busy, idle)
+
+
+def _seconds_but_for_compiling(pid: int) -> float:
+    """Compiling is paid once, and would weigh three times on a third of the work."""
+    seconds = processor_seconds([pid])
+    for thread in Path(f"/proc/{pid}/task").iterdir():
+        with suppress(OSError):
+            if "CompilerThre" in (thread / "comm").read_text():
+                seconds -= int((thread / "schedstat").read_text().split()[0]) / 1e9
+    return seconds
 
 
 def _hits(node: Controller) -> int:

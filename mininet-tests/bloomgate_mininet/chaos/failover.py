@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
+from http.client import HTTPException
 from pathlib import Path
 from subprocess import TimeoutExpired
 
@@ -14,7 +15,7 @@ from mininet.net import Mininet
 from mininet.topo import LinearTopo
 
 from .. import fates
-from ..cluster import Cluster
+from ..cluster import Cluster, caller_address
 from ..controller import Controller
 from ..namespace import run
 from ..network import raw_socket
@@ -70,7 +71,7 @@ def lose_a_node(rig: Rig, cluster: Cluster, cut: bool = False) -> list[Figure]:
     with (
         cluster.network(LinearTopo(3), audit=1) as net,
         closing(fates.Receiver(net.hosts[-1])) as receiver,
-        ThreadPoolExecutor(3) as threads,
+        ThreadPoolExecutor(4) as threads,
     ):
         bed, enough = Bed(net, receiver), threading.Event()
         bed.announce()
@@ -83,6 +84,7 @@ def lose_a_node(rig: Rig, cluster: Cluster, cut: bool = False) -> list[Figure]:
                 probes = threads.submit(_send_new_flows, enough, net)
                 rule = {"name": "during", "match": "eth_type=0x88b6", "actions": "drop"}
                 written = threads.submit(others[1].rest.api, "add", rule)
+                astray = threads.submit(_is_acknowledged, lost, "astray")
                 wait_until("another node to take the switch", lambda: _is_served(rig, orphan, lost))
                 require(not written.result()["waiting"], "an edit during the fault is not in force")
                 rig.await_agreement(3)
@@ -101,7 +103,8 @@ def lose_a_node(rig: Rig, cluster: Cluster, cut: bool = False) -> list[Figure]:
             Figure("until its own switch answers new flows", outage, "s", at_most=10),
         ]
         figures += [] if rig.quick else [_bring_back(cluster, lost, net)]
-        _require_one_policy(cluster.living() if not rig.quick else others)
+        acknowledged = ["during", "astray"] if astray.result() else ["during"]
+        _require_one_policy(cluster.living() if not rig.quick else others, acknowledged)
         rig.load(new)
         bed.announce()
         bed.check(new.packets, sender=1)
@@ -140,14 +143,22 @@ def _bring_back(cluster: Cluster, lost: Controller, net: Mininet) -> Figure:
     return Figure("from its return until it has its switch again", back, "s")
 
 
-def _require_one_policy(nodes: list[Controller]) -> None:
+def _is_acknowledged(node: Controller, name: str) -> bool:
+    """Offers a rule to a node that may be cut off, or end before it answers."""
+    with suppress(OSError, HTTPException):
+        rule = {"name": name, "match": "eth_type=0x88b7", "actions": "drop"}
+        return node.rest.request("POST", "/bloomgate/api/add", rule)[0] < 300
+    return False
+
+
+def _require_one_policy(nodes: list[Controller], names: list[str]) -> None:
     def agree() -> bool:
-        pages = [node.rest.api("rules?name=during") for node in nodes]
+        pages = [node.rest.api(f"rules?name={name}") for node in nodes for name in names]
         versions = {page["version"] for page in pages}
         versions |= {int(each["policy-version"]) for each in nodes[0].rest.switches().values()}
         return len(versions) == 1 and all(page["matching"] == 1 for page in pages)
 
-    wait_until("every node and switch to have the acknowledged edit, as one version", agree)
+    wait_until("every node and switch to have the acknowledged edits, as one version", agree)
 
 
 @contextmanager
@@ -158,16 +169,21 @@ def _killed(node: Controller) -> Iterator[None]:
 
 @contextmanager
 def _cut_off(node: Controller) -> Iterator[None]:
-    """Nothing reaches its cluster port, though its switches still reach it."""
-    rule = ["pref", 1, "dport", node.rest_port - 8181 + 2550, "blackhole"]
+    """Nothing passes between it and the other nodes, though its switches still reach it."""
+    caller = caller_address(node.rest_port)
+    require(run("ss", "-Htn", "src", caller), f"the node calls nobody from {caller}")
+    ways = [["dport", node.rest_port - 8181 + 2550], ["from", caller]]
+    rules = [["pref", 1, *way, "blackhole"] for way in ways]
     # This namespace's local routes come first unless they are moved.
     run("ip", "rule", "add", "pref", 2, "table", "local")
     run("ip", "rule", "del", "pref", 0)
-    run("ip", "rule", "add", *rule)
+    for rule in rules:
+        run("ip", "rule", "add", *rule)
     try:
         yield
     finally:
-        run("ip", "rule", "del", *rule)
+        for rule in rules:
+            run("ip", "rule", "del", *rule)
         run("ip", "rule", "add", "pref", 0, "table", "local")
         run("ip", "rule", "del", "pref", 2)
 
