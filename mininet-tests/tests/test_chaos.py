@@ -16,9 +16,12 @@ QUICK = [
     "deaf-controller",
     "saturation",
 ]
+LONG = [
+    pytest.param(name, marks=pytest.mark.long) for name in ("cluster-partition", "many-switches")
+]
 
 
-@pytest.mark.parametrize("name", QUICK)
+@pytest.mark.parametrize("name", QUICK + LONG)
 def test_scenario(controller, tmp_path, name):
     figures = SCENARIOS[name](Rig(controller, tmp_path, seed=1, quick=True))
     assert figures

@@ -55,7 +55,9 @@ final class BatchSearch<E extends Entry> {
     }
     walks.count(routes, count, done);
     stages.front().shape().search(done, banks);
-    if (!stages.classifier().countsLookups()) {
+    // A forest may stop naming every bank before the version rises.
+    boolean lasting = walks.walked() || !stages.front().namesBanks();
+    if (lasting && !stages.classifier().countsLookups()) {
       for (int i = 0; i < newCount; i++) {
         cache.offer(newKeys[i], version, hits[newPlaces[i]], routes[newPlaces[i]]);
       }

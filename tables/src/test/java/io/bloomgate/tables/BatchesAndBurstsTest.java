@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bloomgate.filters.FilterSettings;
 import io.bloomgate.filters.Operation;
+import io.bloomgate.filters.internal.steer.BankTree;
 import io.bloomgate.rules.EtherType;
 import io.bloomgate.rules.Field;
 import io.bloomgate.rules.Flow;
@@ -85,16 +86,26 @@ class BatchesAndBurstsTest {
       Match its =
           Match.builder().exactAsIn(Field.ETH_TYPE, key).exactAsIn(Field.ETH_SRC, key).build();
       Entry above = new Entry(new Flow(its, ++priorities, 0, Instructions.DROP));
+      Entry replacement = new Entry(ofKeys.lookup(keys[1]).flow());
+      ofBatches.lookup(keys[1]);
+      Entry miss = new Entry(new Flow(Match.ANY, 0, 0, Instructions.DROP));
+      var tree =
+          new BankTree(
+              List.of(Field.IPV4_SRC.bits().offset() + round % 3, BankTree.LEAF, BankTree.LEAF));
       for (FilteredTable<Entry> table : both) {
         Entry winner = table.search(key);
-        switch (round % 4) {
+        switch (round % 8) {
           case 0 -> table.add(above);
           case 1 -> table.remove(winner == null ? above : winner);
           case 2 -> {
             table.addInBurst(above);
             table.publish();
           }
-          default -> table.settle();
+          case 3 -> table.settle();
+          case 4 -> table.add(replacement);
+          case 5 -> table.configure(settings);
+          case 6 -> table.add(miss);
+          default -> table.front().steer().ifPresent(steer -> table.useTree(tree));
         }
       }
       for (int again = 0; again < 150; again++) {

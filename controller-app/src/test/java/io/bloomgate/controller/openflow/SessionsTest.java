@@ -119,6 +119,27 @@ class SessionsTest {
   }
 
   @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void whatWaitsForTheEndOfABatchLeavesBeforeTheConnectionIsLetGo(boolean hangsUp) {
+    EmbeddedChannel channel = channel();
+    Connection connection = new Connection(channel, 0, never -> {});
+    Session session = new Session(1, connection, new MessageEncoder(), inbox::add, null, false);
+    connection.attach(FRAMER, session);
+    session.barrier(millis -> {});
+    channel.runPendingTasks();
+    assertThat(channel.outboundMessages()).isEmpty();
+
+    if (hangsUp) {
+      session.hangUp();
+    } else {
+      session.end();
+    }
+    channel.runPendingTasks();
+
+    assertThat(channel.<ByteBuf>readOutbound().readableBytes()).isEqualTo(8);
+  }
+
+  @ParameterizedTest
   @ValueSource(ints = {0x0fff_fffe, Integer.MAX_VALUE - 1, -2})
   void aSessionOutlastsItsTransactionIds(int first) {
     EmbeddedChannel channel = channel();

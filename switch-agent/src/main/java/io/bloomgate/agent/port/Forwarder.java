@@ -122,8 +122,8 @@ final class Forwarder implements AutoCloseable {
           showOnce(e);
         }
       }
-    } finally {
       transmitter.flush();
+    } finally {
       port.ring.release(slots);
       handler.endBatch();
     }

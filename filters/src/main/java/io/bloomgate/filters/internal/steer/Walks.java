@@ -155,6 +155,11 @@ public final class Walks {
     return SteerImage.low(route >>> PICKED_AT, PICKED_BITS);
   }
 
+  /** False if the last batch was given every bank, with nothing read. */
+  public boolean walked() {
+    return image != null;
+  }
+
   /** The route of a key of the last batch. */
   public long route(int key) {
     return routes[key];
