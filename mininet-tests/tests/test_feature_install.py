@@ -99,7 +99,7 @@ def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
 @pytest.mark.long
 def test_the_journal_is_patched_from_the_restart_on(restarted):
     log = (restarted.state / "data/log/karaf.log").read_text(errors="replace")
-    assert len(set(re.findall(r"Patched (\S+)", log))) == 6
+    assert len(set(re.findall(r"Patched (\S+)", log))) == 7
 
 
 @pytest.mark.long
