@@ -77,6 +77,13 @@ class Daemons:
     def vsctl(self, *commands: str) -> None:
         run(*self.environment, "ovs-vsctl", "--retry", "--timeout=60", *" ".join(commands).split())
 
+    def await_caches(self) -> None:
+        """A barrier's reply does not wait for the caches to follow the flows."""
+        (control,) = self.folder.glob("ovs-vswitchd.*.ctl")
+        # The round that is under way may have begun before the change.
+        for _ in range(2):
+            run("ovs-appctl", "--target", control, "revalidator/wait")
+
 
 @contextmanager
 def open_vswitch_daemons(settings: Sequence[str] = ()) -> Iterator[Daemons]:

@@ -127,6 +127,8 @@ def send_under_edits(controller, switch_kind, packets, cached_by_ovs=False):
                 name = f"r{200 * (turn % 9 + 1) + turn % 2}"
                 reference.rules[name] = reference.draw(turn % 2) | {"priority": 1_000 + turn}
                 rest.api("add", reference.leaves(name) | {"replace": True})
+                if cached_by_ovs:
+                    net["s1"].daemons.await_caches()
         finally:
             done.set()
             editing.result()
