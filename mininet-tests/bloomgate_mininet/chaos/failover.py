@@ -172,7 +172,7 @@ def _cut_off(node: Controller) -> Iterator[None]:
     """Nothing passes between it and the other nodes, though its switches still reach it."""
     caller = caller_address(node.rest_port)
     require(run("ss", "-Htn", "src", caller), f"the node calls nobody from {caller}")
-    ways = [["dport", node.rest_port - 8181 + 2550], ["from", caller]]
+    ways = [["dport", str(node.rest_port - 8181 + 2550)], ["from", caller]]
     rules = [["pref", 1, *way, "blackhole"] for way in ways]
     # This namespace's local routes come first unless they are moved.
     run("ip", "rule", "add", "pref", 2, "table", "local")
