@@ -14,7 +14,6 @@
   <description>The YANG model, and the bundle that binds the controller's logic to OpenDaylight.</description>
 
   <properties>
-    <aaa.version>0.21.2</aaa.version>
     <uplot.version>1.6.30</uplot.version>
     <yangtools.version>14.0.17</yangtools.version>
   </properties>
@@ -55,18 +54,6 @@
       <groupId>org.opendaylight.yangtools</groupId>
       <artifactId>yang-xpath-impl</artifactId>
       <version>${yangtools.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.opendaylight.aaa</groupId>
-      <artifactId>aaa-encrypt-service-impl</artifactId>
-      <version>${aaa.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.osgi</groupId>
-      <artifactId>org.osgi.service.component</artifactId>
-      <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
     <!-- Its decoder checks our encoder. -->
@@ -222,9 +209,15 @@
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component</artifactId>
+      <version>1.5.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.opendaylight.aaa.web</groupId>
       <artifactId>web-api</artifactId>
-      <version>${aaa.version}</version>
+      <version>0.21.2</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

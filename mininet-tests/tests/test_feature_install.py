@@ -88,9 +88,12 @@ def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
 
     assert "rror" not in run(f"kar:install {kar.as_uri()}")
     assert "Uninstalled" in run("feature:status odl-bloomgate")
+    # As if it had lost the race that an install makes it run again.
+    run("scr:disable org.opendaylight.aaa.encrypt.impl.OSGiEncryptionServiceConfigurator")
     assert "rror" not in run("feature:install odl-bloomgate")
 
     wait_until("the model", lambda: stock.rest.request("GET", STATISTICS)[0] == 200, 180)
+    assert "it is started again" in (stock.state / "data/log/karaf.log").read_text(errors="replace")
     with stock.network(LinearTopo(2)) as net:
         assert net.pingAll(timeout="10") == 0
         wait_until("the filters to agree", lambda: stock.rest.switches()[1]["filters-agree"])
@@ -99,7 +102,7 @@ def test_the_feature_installs_from_its_kar_and_serves_a_network(stock):
 @pytest.mark.long
 def test_the_journal_is_patched_from_the_restart_on(restarted):
     log = (restarted.state / "data/log/karaf.log").read_text(errors="replace")
-    assert len(set(re.findall(r"Patched (\S+)", log))) == 7
+    assert len(set(re.findall(r"Patched (\S+)", log))) == 6
 
 
 @pytest.mark.long

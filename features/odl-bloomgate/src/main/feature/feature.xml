@@ -11,7 +11,7 @@
     <bundle>mvn:io.bloomgate/bloomgate-rules/${project.version}</bundle>
     <bundle>mvn:io.bloomgate/bloomgate-tables/${project.version}</bundle>
     <bundle>mvn:io.bloomgate/bloomgate-controller-core/${project.version}</bundle>
-    <!-- It patches classes of OpenDaylight's as they load, at level 80. -->
+    <!-- It patches the journal as the datastore loads it, at level 80. -->
     <bundle start-level="70">mvn:io.bloomgate/bloomgate-controller-app/${project.version}</bundle>
   </feature>
 </features>

@@ -8,7 +8,7 @@ import java.util.function.LongSupplier;
 /** Whether the disk of the datastore's folder has room. Each answer is fresh, and quick. */
 public final class StateDisk {
   /** With less than this free, the journal waits. */
-  public static final long JOURNAL_BYTES = 1 << 20;
+  static final long JOURNAL_BYTES = 1 << 20;
 
   /** With less than this free, writes are refused: the largest might not fit. */
   static final long RESERVE_BYTES = 64 << 20;

@@ -14,8 +14,8 @@ import org.opendaylight.raft.spi.CompressionType;
 
 /** Journals writes of the given sizes, as a shard does, and applies all but the last. */
 public final class Writes implements BiConsumer<Path, int[]> {
-  public static final int SMALL = 100_000;
-  public static final int LARGE = 300_000;
+  static final int SMALL = 100_000;
+  static final int LARGE = 300_000;
 
   @Override
   public void accept(Path folder, int[] sizes) {

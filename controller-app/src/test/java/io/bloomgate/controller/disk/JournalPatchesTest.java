@@ -1,15 +1,19 @@
-package io.bloomgate.controller.patch;
+package io.bloomgate.controller.disk;
 
 import static io.bloomgate.controller.disk.Writes.LARGE;
 import static io.bloomgate.controller.disk.Writes.SMALL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import io.bloomgate.controller.disk.Writes;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiConsumer;
+import javassist.CannotCompileException;
+import javassist.NotFoundException;
 import jdk.jfr.Recording;
 import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
@@ -18,9 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class JournalPatchesTest {
   private static final int[] WEDGING = {LARGE, SMALL, SMALL, SMALL, LARGE};
-  private static final PatchingLoader LOADER =
-      new PatchingLoader(
-          name -> name.contains(".raft.") || name.startsWith(Writes.class.getName()));
+  private static final PatchingLoader LOADER = new PatchingLoader();
 
   @TempDir Path folder;
 
@@ -74,5 +76,36 @@ class JournalPatchesTest {
   private static BiConsumer<Path, int[]> patchedWrites() throws ReflectiveOperationException {
     return (BiConsumer<Path, int[]>)
         LOADER.loadClass(Writes.class.getName()).getConstructor().newInstance();
+  }
+
+  /** Does for the journal's classes what OSGi and {@link JournalWeaver} do. */
+  private static final class PatchingLoader extends ClassLoader {
+    final List<String> patched = new ArrayList<>();
+
+    PatchingLoader() {
+      super(Writes.class.getClassLoader());
+    }
+
+    @Override
+    protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+      if (!name.contains(".raft.") && !name.startsWith(Writes.class.getName())) {
+        return super.loadClass(name, resolve);
+      }
+      Class<?> known = findLoadedClass(name);
+      if (known != null) {
+        return known;
+      }
+      try (InputStream in = getResourceAsStream(name.replace('.', '/') + ".class")) {
+        byte[] bytes = in.readAllBytes();
+        byte[] changed = JournalPatches.apply(name, bytes, getParent());
+        if (changed != null) {
+          patched.add(name);
+          bytes = changed;
+        }
+        return defineClass(name, bytes, 0, bytes.length);
+      } catch (IOException | CannotCompileException | NotFoundException e) {
+        throw new ClassNotFoundException(name, e);
+      }
+    }
   }
 }

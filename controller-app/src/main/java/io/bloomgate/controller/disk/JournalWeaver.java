@@ -1,4 +1,4 @@
-package io.bloomgate.controller.patch;
+package io.bloomgate.controller.disk;
 
 import java.io.IOException;
 import javassist.CannotCompileException;
@@ -11,16 +11,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Applies each {@link Patch} as its class loads. The feature starts this bundle before the
+ * Applies {@link JournalPatches} as the classes load. The feature starts this bundle before the
  * datastore's for that.
  */
-public final class Weaver implements BundleActivator, WeavingHook {
-  private static final Logger LOG = LoggerFactory.getLogger(Weaver.class);
+public final class JournalWeaver implements BundleActivator, WeavingHook {
+  private static final Logger LOG = LoggerFactory.getLogger(JournalWeaver.class);
 
   @Override
   public void start(BundleContext context) {
-    // The hook hears of this bundle's classes too, so those that it asks must be loaded first.
-    Patch.of("");
     context.registerService(WeavingHook.class, this, null);
   }
 
@@ -30,15 +28,18 @@ public final class Weaver implements BundleActivator, WeavingHook {
   @Override
   public void weave(WovenClass woven) {
     String name = woven.getClassName();
-    Patch patch = Patch.of(name);
-    if (patch == null) {
+    if (!name.startsWith("org.opendaylight.") || !name.contains(".raft.")) {
       return;
     }
     try {
-      woven.setBytes(patch.apply(woven.getBytes(), woven.getBundleWiring().getClassLoader()));
-      LOG.info("Patched {}", name);
+      byte[] patched =
+          JournalPatches.apply(name, woven.getBytes(), woven.getBundleWiring().getClassLoader());
+      if (patched != null) {
+        woven.setBytes(patched);
+        LOG.info("Patched {}", name);
+      }
     } catch (IOException | CannotCompileException | NotFoundException e) {
-      LOG.error("{} is not of the release that its patch is for, and stays as it is", name, e);
+      LOG.error("{} is not that of controller 11.0.2, and stays as it is", name, e);
     }
   }
 }

@@ -1,9 +1,12 @@
-package io.bloomgate.controller.patch;
+package io.bloomgate.controller.disk;
 
-import io.bloomgate.controller.disk.StateDisk;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import javassist.CannotCompileException;
+import javassist.ClassPool;
 import javassist.CtClass;
 import javassist.CtMethod;
+import javassist.LoaderClassPath;
 import javassist.NotFoundException;
 import javassist.expr.ExprEditor;
 import javassist.expr.MethodCall;
@@ -11,6 +14,8 @@ import javassist.expr.MethodCall;
 /**
  * Changes to the journal of OpenDaylight's controller 11.0.2, which has no setting for any of them.
  * The files' format stays as it is.
+ *
+ * <p>The added code calls only the JDK, so the datastore does not come to depend on this bundle.
  */
 final class JournalPatches {
   private static final String JOURNAL = "org.opendaylight.raft.journal.";
@@ -18,17 +23,28 @@ final class JournalPatches {
 
   private JournalPatches() {}
 
-  /** The patch for a class, or null. */
-  static Patch of(String name) {
-    return switch (name) {
-      case JOURNAL + "MappedByteBuf" -> JournalPatches::forgetTheLastLimit;
-      case JOURNAL + "SegmentFile" -> JournalPatches::syncNewSegments;
-      case JOURNAL + "SegmentedRaftJournal" -> JournalPatches::startSegmentsOnAnyDisk;
-      case RAFT + "spi.EntryJournalV1" -> JournalPatches::syncAndAwaitRoom;
-      case RAFT + "spi.RaftStorage" -> type -> syncMoves(type, "saveSnapshot");
-      case RAFT + "PropertiesTermInfoStore" -> type -> syncMoves(type, "saveFile");
-      default -> null;
-    };
+  /** The class with its changes; null if it needs none. */
+  static byte[] apply(String name, byte[] bytes, ClassLoader loader)
+      throws IOException, CannotCompileException, NotFoundException {
+    Patch patch =
+        switch (name) {
+          case JOURNAL + "MappedByteBuf" -> JournalPatches::forgetTheLastLimit;
+          case JOURNAL + "SegmentFile" -> JournalPatches::syncNewSegments;
+          case JOURNAL + "SegmentedRaftJournal" -> JournalPatches::startSegmentsOnAnyDisk;
+          case RAFT + "spi.EntryJournalV1" -> JournalPatches::syncAndAwaitRoom;
+          case RAFT + "spi.RaftStorage" -> type -> syncMoves(type, "saveSnapshot");
+          case RAFT + "PropertiesTermInfoStore" -> type -> syncMoves(type, "saveFile");
+          default -> null;
+        };
+    if (patch == null) {
+      return null;
+    }
+    ClassPool pool = new ClassPool();
+    pool.appendClassPath(new LoaderClassPath(loader));
+    pool.appendClassPath(new LoaderClassPath(ClassLoader.getPlatformClassLoader()));
+    CtClass type = pool.makeClass(new ByteArrayInputStream(bytes));
+    patch.change(type);
+    return type.toBytecode();
   }
 
   /**
@@ -112,5 +128,9 @@ final class JournalPatches {
     if (!editor.found) {
       throw new NotFoundException(caller + " does not call " + callee);
     }
+  }
+
+  private interface Patch {
+    void change(CtClass type) throws CannotCompileException, NotFoundException;
   }
 }
