@@ -45,8 +45,10 @@ def copy_stock_distribution(target):
     )
 
 
-def second_controller(state, *flags):
-    return Controller(state, *OTHER_PORTS, *flags, rest_port=8191, openflow_port=6663)
+def second_controller(state, *flags, **settings):
+    return Controller(
+        state, *OTHER_PORTS, *flags, rest_port=8191, openflow_port=6663, settings=settings
+    )
 
 
 class UnprivilegedController(Controller):

@@ -38,9 +38,9 @@ def restarted(stock):
 
 
 def started_in(folder):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("BLOOMGATE_DISTRIBUTION", str(folder / "distribution"))
-        return second_controller(folder / "state", "--without-bloomgate")
+    return second_controller(
+        folder / "state", "--without-bloomgate", BLOOMGATE_DISTRIBUTION=folder / "distribution"
+    )
 
 
 def wire(name, in_port, out_port):

@@ -15,11 +15,8 @@ final class BatchSearch<E extends Entry> {
   private final int[] newPlaces = new int[Walks.MOST_KEYS];
   private int newCount;
 
-  /** Finds each key's winner or null. False if the keys must be looked up one by one instead. */
+  /** Finds each key's winner or null. False if a change came between. */
   boolean search(FilteredTable.Stages<E> stages, long version, long[][] keys, int count, E[] hits) {
-    if (!stages.front().probesBatches()) {
-      return false;
-    }
     newCount = 0;
     for (int i = 0; i < count; i++) {
       int slot = cache.find(keys[i], version);

@@ -18,7 +18,7 @@ public final class TableReader<E extends Entry> {
   private final BankSet named = new BankSet();
   private final BankSet audited = new BankSet();
 
-  /** Made for the first batch, as most readers get none. */
+  /** Made for the first batch that the filter can take, as its cache is large. */
   private BatchSearch<E> batch;
 
   private int negativesSinceAudit;
@@ -71,9 +71,9 @@ public final class TableReader<E extends Entry> {
   public void lookupAll(long[][] keys, int count, E[] answers) {
     long version = table.version();
     FilteredTable.Stages<E> stages = table.stages();
-    batch = batch != null ? batch : new BatchSearch<>();
     boolean sound =
-        batch.search(stages, version, keys, count, answers)
+        stages.front().probesBatches()
+            && batchSearch().search(stages, version, keys, count, answers)
             && passesAudit(stages, keys, count, answers);
     E missEntry = table.missEntry();
     VarHandle.acquireFence();
@@ -93,6 +93,13 @@ public final class TableReader<E extends Entry> {
       }
     }
     table.shape().search(baseline, count);
+  }
+
+  private BatchSearch<E> batchSearch() {
+    if (batch == null) {
+      batch = new BatchSearch<>();
+    }
+    return batch;
   }
 
   /** False if it has found what may be a fault, which {@link #lookup} then looks into. */
